@@ -1,0 +1,62 @@
+// Gathers the kernels of one arithmetic and storage type into an Engine.
+#if defined(ADVECTA_KERNELS_ENGINE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef ADVECTA_KERNELS_ENGINE_INL_H
+#undef ADVECTA_KERNELS_ENGINE_INL_H
+#else
+#define ADVECTA_KERNELS_ENGINE_INL_H
+#endif
+
+#include <algorithm>
+
+#include "kernels/fold-inl.h"
+#include "kernels/four_step-inl.h"
+#include "kernels/resident-inl.h"
+#include "kernels/sweep-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace advecta::kernels::HWY_NAMESPACE {
+
+template <class A, class Stored>
+size_t across_bytes(const Scheme& scheme, const Blocking& blocking) {
+  const size_t resident = bytes_of<Resident<A, Stored>>(scheme, blocking);
+  return blocking.sweep == 0 ? resident
+                             : std::max(resident, bytes_of<Sweep<A, Stored>>(scheme, blocking));
+}
+
+template <class A, class Stored>
+void across(const Scheme& scheme, const Blocking& blocking, const Lines& lines, void* scratch) {
+  const auto run_resident = [&](int first, int end) HWY_ATTR {
+    Carver carver(scratch);
+    Resident<A, Stored>(scheme, blocking, carver).run(lines, first, end);
+  };
+  if (blocking.sweep == 0) return run_resident(0, lines.count);
+  Carver carver(scratch);
+  Sweep<A, Stored> sweep(scheme, blocking, carver);
+  for (int first = 0; first < lines.count; first += blocking.panel) {
+    const int end = std::min(first + blocking.panel, lines.count);
+    if (!sweep.run(lines, first, end)) run_resident(first, end);
+  }
+}
+
+template <class A, class Stored>
+AlongNeeds along_needs(const Scheme& scheme, double largest_shift, int parts) {
+  return scheme.is_fourier ? FourStep<A>::needs(scheme)
+                           : Fold<A, Stored>::needs(scheme, largest_shift, parts);
+}
+
+template <class A, class Stored>
+void along(const Scheme& scheme, const Lines& line, Part part, void* shared, void* scratch) {
+  Carver carver(scratch);
+  if (scheme.is_fourier)
+    return FourStep<A>(scheme, carver).template run<Stored>(line, part, shared);
+  Fold<A, Stored>(scheme, carver).run(line, part, shared);
+}
+
+template <class A, class Stored>
+inline constexpr Engine kEngine = {kLanes<typename A::T>, across_bytes<A, Stored>,
+                                   across<A, Stored>, along_needs<A, Stored>, along<A, Stored>};
+
+}  // namespace advecta::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,170 @@
+// Moves a group of lines, one for each lane, between the caller's arrays and rows in scratch.
+// This is the only place where the layout of those arrays matters.
+#if defined(ADVECTA_KERNELS_GROUP_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef ADVECTA_KERNELS_GROUP_INL_H
+#undef ADVECTA_KERNELS_GROUP_INL_H
+#else
+#define ADVECTA_KERNELS_GROUP_INL_H
+#endif
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "kernels/arithmetic-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace advecta::kernels::HWY_NAMESPACE {
+
+// One array's part of a group. Element is const for an input.
+template <class T, class Element>
+class PlaneGroup {
+ public:
+  static constexpr int64_t kCount = kLanes<T>;
+
+  PlaneGroup() = default;
+  template <class Pointer>
+  PlaneGroup(const Plane<Pointer>& plane, int first_line)
+      : base_(static_cast<Element*>(plane.base)),
+        offsets_(plane.offsets + first_line),
+        step_(plane.step) {
+    int64_t gaps = 0;
+    ADVECTA_UNROLL
+    for (int64_t lane = 1; lane < kCount; ++lane) gaps |= offsets_[lane] - offsets_[0] - lane;
+    adjacent_ = gaps == 0;
+  }
+
+  [[nodiscard]] bool exists() const { return base_ != nullptr; }
+  [[nodiscard]] bool adjacent() const { return adjacent_; }
+
+  // Walks down the rows from `first`, `lines_on` lines further across.
+  [[nodiscard]] Prefetcher down_from(int64_t first, int64_t lines_on = 0) const {
+    return {base_, (offsets_[0] + lines_on + kCount - 1 + first * step_) * kBytes, step_ * kBytes};
+  }
+  // Walks through the next group in `ticks` ticks a row, if lines follow each other in memory.
+  [[nodiscard]] Prefetcher through_next_group(int64_t ticks) const {
+    if (step_ != 1) return {};
+    const int64_t pitch = offsets_[kCount > 1 ? 1 : 0] - offsets_[0];
+    return {base_, (offsets_[kCount - 1] + pitch) * kBytes, divide_up(kCount * kBytes, ticks)};
+  }
+
+  // Copies `count` values of each line from `first` on, to rows kPitch words apart if kLoad, and
+  // else from them. Ticks once a row.
+  template <bool kLoad, int64_t kPitch, class Row>
+  HWY_INLINE void transfer(int64_t first, int64_t count, Row* rows, Prefetcher& prefetcher) const {
+    if (adjacent_) {
+      const int64_t step = step_;
+      Element* const start = base_ + offsets_[0];
+      for (int64_t i = 0; i < count; ++i) {
+        if constexpr (kLoad) {
+          Plain<T>::store(load_stored<T>(start + (first + i) * step), rows + i * kPitch);
+        } else {
+          store_stored<T>(Plain<T>::load(rows + i * kPitch), start + (first + i) * step);
+        }
+        prefetcher.tick();
+      }
+    } else if (count >= kCount && step_ == 1) {
+      transposing<kLoad, kPitch>(first, count, rows, prefetcher);
+    } else if (count >= kCount && step_ == -1) {
+      transposing<kLoad, -kPitch>(1 - first - count, count, rows + (count - 1) * kPitch,
+                                  prefetcher);
+    } else {
+      one_by_one<kLoad, kPitch>(first, count, rows);
+    }
+  }
+
+ private:
+  static constexpr int64_t kBytes = sizeof(Element);
+
+  // The last square overlaps the one before it.
+  template <bool kLoad, int64_t kPitch, class Row>
+  HWY_NOINLINE void transposing(int64_t first, int64_t count, Row* rows, Prefetcher& shared) const {
+    Prefetcher prefetcher = shared;
+    Element* lines[kCount];
+    ADVECTA_UNROLL
+    for (int64_t lane = 0; lane < kCount; ++lane) lines[lane] = base_ + offsets_[lane] + first;
+    for (int64_t next = 0; next < count; next += kCount) {
+      const int64_t at = std::min(next, count - kCount);
+      Vec<T> square[kCount];
+      ADVECTA_UNROLL
+      for (int64_t i = 0; i < kCount; ++i) {
+        square[i] =
+            kLoad ? load_stored<T>(lines[i] + at) : Plain<T>::load(rows + (at + i) * kPitch);
+        prefetcher.tick();
+      }
+      transpose<T>(square);
+      ADVECTA_UNROLL
+      for (int64_t i = 0; i < kCount; ++i) {
+        if constexpr (kLoad) {
+          Plain<T>::store(square[i], rows + (at + i) * kPitch);
+        } else {
+          store_stored<T>(square[i], lines[i] + at);
+        }
+      }
+    }
+    shared = prefetcher;
+  }
+
+  template <bool kLoad, int64_t kPitch, class Row>
+  HWY_NOINLINE void one_by_one(int64_t first, int64_t count, Row* rows) const {
+    for (int64_t i = 0; i < count; ++i) {
+      const int64_t along = (first + i) * step_;
+      ADVECTA_UNROLL
+      for (int64_t lane = 0; lane < kCount; ++lane) {
+        if constexpr (kLoad) {
+          rows[i * kPitch + lane] = base_[offsets_[lane] + along];
+        } else {
+          base_[offsets_[lane] + along] = static_cast<Element>(rows[i * kPitch + lane]);
+        }
+      }
+    }
+  }
+
+  Element* base_ = nullptr;
+  const int64_t* offsets_ = nullptr;
+  int64_t step_ = 0;
+  bool adjacent_ = false;
+};
+
+template <class A, class Stored>
+class Group {
+ public:
+  using T = typename A::T;
+
+  Group(const Lines& lines, int first_line)
+      : in_(lines.in, first_line), out_(lines.out, first_line) {
+    if (A::kPlanes == 2 && lines.carry.base != nullptr) carry_ = {lines.carry, first_line};
+  }
+
+  [[nodiscard]] const PlaneGroup<T, const Stored>& in() const { return in_; }
+  [[nodiscard]] const PlaneGroup<T, Stored>& out() const { return out_; }
+
+  // Values `first` to first + count - 1 of each line. Both tick once a row.
+  HWY_INLINE void load(int64_t first, int64_t count, T* rows, Prefetcher& prefetcher) const {
+    in_.template transfer<true, A::kRow>(first, count, rows, prefetcher);
+    if constexpr (A::kPlanes == 2) {
+      Prefetcher idle;
+      if (carry_.exists())
+        return carry_.template transfer<true, A::kRow>(first, count, rows + kLanes<T>, idle);
+      for (int64_t i = 0; i < count; ++i)
+        Plain<T>::store(Plain<T>::zero(), rows + i * A::kRow + kLanes<T>);
+    }
+  }
+  HWY_INLINE void store(int64_t first, int64_t count, const T* rows, Prefetcher& prefetcher) const {
+    out_.template transfer<false, A::kRow>(first, count, rows, prefetcher);
+    if constexpr (A::kPlanes == 2) {
+      Prefetcher idle;
+      if (carry_.exists())
+        carry_.template transfer<false, A::kRow>(first, count, rows + kLanes<T>, idle);
+    }
+  }
+
+ private:
+  PlaneGroup<T, const Stored> in_;
+  PlaneGroup<T, Stored> out_;
+  PlaneGroup<T, Stored> carry_;
+};
+
+}  // namespace advecta::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

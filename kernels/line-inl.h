@@ -1,0 +1,102 @@
+// Moves stretches of one line between the caller's arrays and linear scratch, where a double
+// word's low plane lies `gap` words after its high plane.
+#if defined(ADVECTA_KERNELS_LINE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef ADVECTA_KERNELS_LINE_INL_H
+#undef ADVECTA_KERNELS_LINE_INL_H
+#else
+#define ADVECTA_KERNELS_LINE_INL_H
+#endif
+
+#include <algorithm>
+
+#include "kernels/boundary-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace advecta::kernels::HWY_NAMESPACE {
+
+template <class A, class Stored>
+class Line {
+ public:
+  using T = typename A::T;
+
+  Line(const Scheme& scheme, const Lines& lines) : scheme_(scheme), lines_(lines) {}
+
+  // `count` cells of the endless line, from `first` on.
+  HWY_NOINLINE void load(int64_t first, int64_t count, T* to, int64_t gap) const {
+    const int64_t width = scheme_.width;
+    for_each_piece(
+        scheme_, first, count,
+        [&](int64_t cell, int64_t length, int64_t done)
+            HWY_ATTR { load_values(cell * width, length * width, to + done * width, gap); },
+        [&](int64_t edge, int64_t length, int64_t done)
+            HWY_ATTR { load_boundary(edge, length, to + done * width, gap); });
+  }
+
+  HWY_NOINLINE void store(int64_t first, int64_t count, const T* from, int64_t gap) const {
+    const int64_t width = scheme_.width;
+    store_plane(lines_.out, first * width, count * width, from);
+    if (has_carry()) store_plane(lines_.carry, first * width, count * width, from + gap);
+  }
+
+ private:
+  static constexpr int64_t kCount = kLanes<T>;
+
+  [[nodiscard]] bool has_carry() const { return A::kPlanes == 2 && lines_.carry.base != nullptr; }
+
+  template <class Pointer>
+  static void load_plane(const Plane<Pointer>& plane, int64_t first, int64_t count, T* to) {
+    const int64_t step = plane.step;
+    const Stored* from = static_cast<const Stored*>(plane.base) + plane.offsets[0] + first * step;
+    int64_t i = 0;
+    for (; step == 1 && i + kCount <= count; i += kCount)
+      hn::StoreU(load_stored<T>(from + i), Tag<T>(), to + i);
+    for (; i < count; ++i) to[i] = from[i * step];
+  }
+
+  static void store_plane(const Plane<void*>& plane, int64_t first, int64_t count, const T* from) {
+    const int64_t step = plane.step;
+    Stored* to = static_cast<Stored*>(plane.base) + plane.offsets[0] + first * step;
+    int64_t i = 0;
+    for (; step == 1 && i + kCount <= count; i += kCount)
+      store_stored<T>(hn::LoadU(Tag<T>(), from + i), to + i);
+    for (; i < count; ++i) to[i * step] = static_cast<Stored>(from[i]);
+  }
+
+  void load_values(int64_t first, int64_t count, T* to, int64_t gap) const {
+    load_plane(lines_.in, first, count, to);
+    if (has_carry()) {
+      load_plane(lines_.carry, first, count, to + gap);
+    } else if (A::kPlanes == 2) {
+      std::fill_n(to + gap, count, T{0});
+    }
+  }
+
+  // Goes through the lanes' own code, so that an edge cell's mean has the same bits as there.
+  void load_boundary(int64_t edge, int64_t cells, T* to, int64_t gap) const {
+    const int width = scheme_.width;
+    HWY_ALIGN T cell[kMaxCellWidth * A::kRow] = {};
+    const auto fetch = [&](int64_t index, int64_t /*count*/, T* rows) HWY_ATTR {
+      for (int r = 0; r < width; ++r) load_values(index * width + r, 1, rows + r * A::kRow, kCount);
+    };
+    boundary_cell<A, Stored>(scheme_, edge, fetch, cell);
+    for (int plane = 0; plane < A::kPlanes; ++plane) {
+      for (int r = 0; r < width; ++r) {
+        const T value = cell[r * A::kRow + plane * kCount];
+        for (int64_t i = 0; i < cells; ++i) to[plane * gap + i * width + r] = value;
+      }
+    }
+  }
+
+  const Scheme& scheme_;
+  const Lines& lines_;
+};
+
+// Part `index` of `count` items covers those from part_start(index) to part_start(index + 1).
+HWY_INLINE int64_t part_start(int64_t items, int index, int count) {
+  return items / count * index + std::min<int64_t>(index, items % count);
+}
+
+}  // namespace advecta::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,129 @@
+// Shifts lines that are held whole in scratch: every method, and any shift.
+#if defined(ADVECTA_KERNELS_RESIDENT_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef ADVECTA_KERNELS_RESIDENT_INL_H
+#undef ADVECTA_KERNELS_RESIDENT_INL_H
+#else
+#define ADVECTA_KERNELS_RESIDENT_INL_H
+#endif
+
+#include <algorithm>
+
+#include "kernels/boundary-inl.h"
+#include "kernels/group-inl.h"
+#include "kernels/lane_shift-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace advecta::kernels::HWY_NAMESPACE {
+
+template <class A, class Stored>
+class Resident {
+ public:
+  using T = typename A::T;
+
+  Resident(const Scheme& scheme, const Blocking& blocking, Carver& carver)
+      : scheme_(scheme),
+        prefetch_(blocking.prefetch),
+        rows_(scheme.cells * scheme.width),
+        margin_words_((farthest_move(scheme) + std::max(scheme.behind, scheme.ahead)) *
+                      scheme.width * A::kRow),
+        // An odd number of rows, so that the slots start in different cache sets.
+        slot_words_(2 * margin_words_ + ((rows_ + ShiftScratch<A>::kAlignBatch) | 1) * A::kRow),
+        groups_(std::clamp<int64_t>(kPanelBytes / (rows_ * A::kRow * sizeof(T)), 1,
+                                    blocking.panel / kCount)),
+        slots_(carver.take<T>((groups_ + 1) * slot_words_)),
+        constants_(carver.take<T>(LaneShift<A>::constant_words(scheme))),
+        scratch_(scheme, scheme.cells, carver) {}
+
+  void run(const Lines& lines, int first_line, int end_line) {
+    for (int first = first_line; first < end_line; first += groups_ * kCount) {
+      const int groups = std::min<int>(groups_, divide_up(end_line - first, kCount));
+      if (groups == 1) {
+        run_group(lines, first);
+      } else {
+        run_panel(lines, first, groups);
+      }
+    }
+  }
+
+ private:
+  static constexpr int kCount = kLanes<T>;
+  static constexpr int64_t kPanelBytes = 512 << 10;  // stays in L2
+  static constexpr int64_t kRowsAtOnce = 8;
+
+  // Group g is read into slot g + 1. Its result goes to slot g, which is free by then.
+  [[nodiscard]] T* slot(int index) const { return slots_ + index * slot_words_ + margin_words_; }
+
+  void run_group(const Lines& lines, int first) {
+    const Group<A, Stored> group(lines, first);
+    Prefetcher prefetcher = prefetch_ ? group.in().through_next_group(3) : Prefetcher();
+    group.load(0, rows_, slot(1), prefetcher);
+    shift_slot(lines.shifts + first, 0, prefetcher);
+    group.store(0, rows_, slot(0), prefetcher);
+  }
+
+  // Neighbouring lines share cache lines and pages, so memory is walked a few rows at a time.
+  void run_panel(const Lines& lines, int first, int groups) {
+    for_each_block(lines, first, groups,
+                   [&](const Group<A, Stored>& group, int g, int64_t row, int64_t count) HWY_ATTR {
+                     Prefetcher prefetcher = prefetch_ && row + count < rows_
+                                                 ? group.in().down_from(row + count)
+                                                 : Prefetcher();
+                     group.load(row, count, slot(g + 1) + row * A::kRow, prefetcher);
+                   });
+    for (int g = 0; g < groups; ++g) {
+      const int line = first + g * kCount;
+      Prefetcher prefetcher = prefetch_
+                                  ? Group<A, Stored>(lines, line).in().down_from(0, groups * kCount)
+                                  : Prefetcher();
+      shift_slot(lines.shifts + line, g, prefetcher);
+    }
+    for_each_block(lines, first, groups,
+                   [&](const Group<A, Stored>& group, int g, int64_t row, int64_t count) HWY_ATTR {
+                     Prefetcher prefetcher = prefetch_ && row + count < rows_
+                                                 ? group.out().down_from(row + count)
+                                                 : Prefetcher();
+                     group.store(row, count, slot(g) + row * A::kRow, prefetcher);
+                   });
+  }
+
+  template <class Visit>
+  HWY_INLINE void for_each_block(const Lines& lines, int first, int groups, Visit visit) const {
+    for (int64_t row = 0; row < rows_; row += kRowsAtOnce) {
+      const int64_t count = std::min(kRowsAtOnce, rows_ - row);
+      for (int g = 0; g < groups; ++g)
+        visit(Group<A, Stored>(lines, first + g * kCount), g, row, count);
+    }
+  }
+
+  HWY_NOINLINE void shift_slot(const double* shifts, int g, Prefetcher& prefetcher) {
+    if (!shift_.is_for(shifts)) shift_.prepare(scheme_, shifts, constants_);
+    T* const line = slot(g + 1);
+    const int64_t cells = scheme_.cells;
+    const int64_t cell_words = scheme_.width * A::kRow;
+    const auto fetch = [&](int64_t cell, int64_t count, T* rows) HWY_ATTR {
+      copy_rows<A>(line + cell * cell_words, count * scheme_.width, rows);
+    };
+    const int64_t before = std::max<int64_t>(shift_.most() + scheme_.behind, 0);
+    const int64_t after = std::max<int64_t>(scheme_.ahead - shift_.least(), 0);
+    endless_rows<A, Stored>(scheme_, -before, before, fetch, line - before * cell_words);
+    endless_rows<A, Stored>(scheme_, cells, after, fetch, line + cells * cell_words);
+    const T* window = shift_.align(scheme_, line, cells, scratch_);
+    shift_.template apply<Stored>(scheme_, window, cells, scratch_, slot(g), prefetcher);
+  }
+
+  LaneShift<A> shift_;
+  const Scheme& scheme_;
+  bool prefetch_;
+  int64_t rows_;
+  int64_t margin_words_;
+  int64_t slot_words_;
+  int groups_;
+  T* slots_;
+  T* constants_;
+  ShiftScratch<A> scratch_;
+};
+
+}  // namespace advecta::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,188 @@
+// What the kernels need beyond Highway: a fused multiply-add on every target, transposes,
+// converting loads and stores, a prefetch cursor and the carving of scratch.
+#if defined(ADVECTA_KERNELS_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef ADVECTA_KERNELS_SIMD_INL_H
+#undef ADVECTA_KERNELS_SIMD_INL_H
+#else
+#define ADVECTA_KERNELS_SIMD_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <cmath>
+#include <cstdint>
+#include <type_traits>
+
+#include "kernels/kernels.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace advecta::kernels::HWY_NAMESPACE {
+
+#ifdef __FAST_MATH__
+#error "Error-free sums and products do not survive -ffast-math."
+#endif
+
+// For loops over registers, whose trip count is a compile-time constant.
+#define ADVECTA_UNROLL _Pragma("GCC unroll 16")
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class T>
+using Tag = hn::ScalableTag<T>;
+template <class T>
+using Vec = hn::Vec<Tag<T>>;
+template <class T>
+inline constexpr int64_t kLanes = hn::MaxLanes(Tag<T>());
+
+// a b + c, a b - c and c - a b, rounded once. Without the instruction Highway would round twice.
+#if HWY_NATIVE_FMA
+template <class V>
+HWY_INLINE V fma(V a, V b, V c) {
+  return hn::MulAdd(a, b, c);
+}
+template <class V>
+HWY_INLINE V fnma(V a, V b, V c) {
+  return hn::NegMulAdd(a, b, c);
+}
+template <class V>
+HWY_INLINE V fms(V a, V b, V c) {
+  return hn::MulSub(a, b, c);
+}
+#else
+template <class V>
+HWY_INLINE V fma(V a, V b, V c) {
+  static_assert(hn::MaxLanes(hn::DFromV<V>()) == 1, "the portable target has one lane");
+  return hn::Set(hn::DFromV<V>(), std::fma(hn::GetLane(a), hn::GetLane(b), hn::GetLane(c)));
+}
+template <class V>
+HWY_INLINE V fnma(V a, V b, V c) {
+  return fma(hn::Neg(a), b, c);
+}
+template <class V>
+HWY_INLINE V fms(V a, V b, V c) {
+  return fma(a, b, hn::Neg(c));
+}
+#endif
+
+// A vector of T from as many stored values, which may be narrower.
+template <class T, class Stored>
+HWY_INLINE Vec<T> load_stored(const Stored* from) {
+  if constexpr (std::is_same_v<T, Stored>) {
+    return hn::LoadU(Tag<T>(), from);
+  } else {
+    return hn::PromoteTo(Tag<T>(), hn::LoadU(hn::Rebind<Stored, Tag<T>>(), from));
+  }
+}
+
+template <class Stored, class V>
+HWY_INLINE auto narrow(V v) {
+#if HWY_TARGET == HWY_SCALAR  // whose DemoteTo saturates where every other target overflows
+  return hn::Set(Tag<Stored>(), static_cast<Stored>(hn::GetLane(v)));
+#else
+  return hn::DemoteTo(hn::Rebind<Stored, hn::DFromV<V>>(), v);
+#endif
+}
+
+template <class T, class Stored>
+HWY_INLINE void store_stored(Vec<T> v, Stored* to) {
+  if constexpr (std::is_same_v<T, Stored>) {
+    hn::StoreU(v, Tag<T>(), to);
+  } else {
+    hn::StoreU(narrow<Stored>(v), hn::Rebind<Stored, Tag<T>>(), to);
+  }
+}
+
+// Swaps lane i of vector j with lane j of vector i.
+template <class T>
+HWY_INLINE void transpose([[maybe_unused]] Vec<T> (&v)[kLanes<T>]) {
+#if HWY_TARGET != HWY_SCALAR
+  constexpr int64_t kCount = kLanes<T>;
+  const Tag<T> d;
+  Vec<T> next[kCount];
+  if constexpr (sizeof(Vec<T>) > 32) {  // any shuffle of two vectors is one instruction
+    ADVECTA_UNROLL
+    for (int64_t round = 1; round < kCount; round *= 2) {
+      ADVECTA_UNROLL
+      for (int64_t i = 0; i < kCount / 2; ++i) {
+        next[i] = hn::ConcatEven(d, v[2 * i + 1], v[2 * i]);
+        next[i + kCount / 2] = hn::ConcatOdd(d, v[2 * i + 1], v[2 * i]);
+      }
+      ADVECTA_UNROLL
+      for (int64_t i = 0; i < kCount; ++i) v[i] = next[i];
+    }
+  } else {  // only shuffles within or of 128-bit blocks are
+    constexpr int64_t kBlock = 16 / sizeof(T);
+    ADVECTA_UNROLL
+    for (int64_t round = 1; round < kBlock; round *= 2) {
+      ADVECTA_UNROLL
+      for (int64_t i = 0; i < kCount; i += 2) {
+        const int64_t from = i / kBlock * kBlock + i % kBlock / 2;
+        next[i] = hn::InterleaveLower(d, v[from], v[from + kBlock / 2]);
+        next[i + 1] = hn::InterleaveUpper(d, v[from], v[from + kBlock / 2]);
+      }
+      ADVECTA_UNROLL
+      for (int64_t i = 0; i < kCount; ++i) v[i] = next[i];
+    }
+    if constexpr (kCount > kBlock) {
+      ADVECTA_UNROLL
+      for (int64_t i = 0; i < kBlock; ++i) {
+        v[i] = hn::ConcatLowerLower(d, next[i + kBlock], next[i]);
+        v[i + kBlock] = hn::ConcatUpperUpper(d, next[i + kBlock], next[i]);
+      }
+    }
+  }
+#endif
+}
+
+// Fetches data that will be needed later into L2, one address a tick. A core has few misses in
+// flight, so memory is kept busy only by ticking evenly through loads, arithmetic and stores.
+// Vector stores may alias anything: a loop keeps its own copy, which can stay in registers.
+class Prefetcher {
+ public:
+  Prefetcher() : Prefetcher(&kIdle, 0, 0) {}
+  // The addresses may lie outside the array.
+  Prefetcher(const void* base, int64_t first_byte, int64_t step_bytes)
+      : next_(reinterpret_cast<uintptr_t>(base) + static_cast<uintptr_t>(first_byte)),
+        step_(static_cast<uintptr_t>(step_bytes)) {}
+
+  HWY_INLINE void tick() {
+    __builtin_prefetch(reinterpret_cast<const void*>(next_), 0, 2);  // NOLINT(*-no-int-to-ptr)
+    next_ += step_;
+  }
+
+ private:
+  static constexpr char kIdle = 0;
+  uintptr_t next_;
+  uintptr_t step_;
+};
+
+// Hands out aligned pieces of scratch. Without scratch it only counts the bytes.
+class Carver {
+ public:
+  explicit Carver(void* scratch = nullptr) : scratch_(static_cast<std::byte*>(scratch)) {}
+
+  template <class T>
+  T* take(int64_t count) {
+    T* piece = scratch_ == nullptr ? nullptr : reinterpret_cast<T*>(scratch_ + used_);
+    used_ += round_up(count * static_cast<int64_t>(sizeof(T)), kScratchAlignment);
+    return piece;
+  }
+  [[nodiscard]] size_t bytes() const { return used_; }
+
+ private:
+  std::byte* scratch_;
+  int64_t used_ = 0;
+};
+
+// The scratch that a struct of buffers carves when it is constructed from these arguments.
+template <class Buffers, class... Arguments>
+size_t bytes_of(const Arguments&... arguments) {
+  Carver carver;
+  [[maybe_unused]] const Buffers buffers(arguments..., carver);
+  return carver.bytes();
+}
+
+}  // namespace advecta::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

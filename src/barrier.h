@@ -1,0 +1,33 @@
+// The edge of the library: no exception and no floating-point mode crosses it.
+#pragma once
+
+#include <advecta/advecta.h>
+
+#include "src/float_environment.h"
+#include "src/refusal.h"
+
+namespace advecta::core {
+
+// Keeps the message of the exception in flight for advecta_last_error, and returns its status.
+advecta_status record_failure() noexcept;
+
+const char* last_error() noexcept;
+
+template <class Body>
+advecta_status behind_barrier(Body body) noexcept {
+  const DefaultFloatEnvironment environment;
+  try {
+    body();
+    return ADVECTA_OK;
+  } catch (...) {
+    return record_failure();
+  }
+}
+
+template <class T>
+T* required(const char* name, T* pointer) {
+  if (pointer == nullptr) refuse(name, " is NULL; it is required");
+  return pointer;
+}
+
+}  // namespace advecta::core

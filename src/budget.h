@@ -1,0 +1,14 @@
+// Holds a problem against its error budget.
+#pragma once
+
+#include "src/strategy.h"
+
+namespace advecta::core {
+
+// The round-off after the problem's steps in a mode, relative to the line's largest magnitude.
+double predicted_error(const Problem& problem, Accuracy accuracy);
+
+// The named accuracy, or the cheapest that keeps the tolerance. Refuses a budget that is missed.
+Accuracy choose_accuracy(const Problem& problem);
+
+}  // namespace advecta::core

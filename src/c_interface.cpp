@@ -1,0 +1,142 @@
+#include <advecta/advecta.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "src/barrier.h"
+#include "src/grid.h"
+#include "src/option_text.h"
+#include "src/plan.h"
+
+using namespace advecta::core;  // NOLINT(google-build-using-namespace)
+
+struct advecta_plan : Plan {  // NOLINT(readability-identifier-naming)
+  using Plan::Plan;
+};
+
+namespace {
+
+std::string_view text_or_empty(const char* options) { return options != nullptr ? options : ""; }
+
+Grid make_grid(const char* options, int64_t n, double start, double end) {
+  return {resolve(parse_options(text_or_empty(options))).scheme, n, start, end};
+}
+
+Grid::Function bind(advecta_function function, void* context) {
+  return [function = required("function", function), context](double x) {
+    return function(x, context);
+  };
+}
+
+advecta_status convert(int degree, advecta::Basis basis, int64_t n, double* line) {
+  return behind_barrier([&] {
+    const Discretisation scheme = resolve({.method = advecta::Method::dg, .degree = degree}).scheme;
+    if (n < 0) refuse("n = ", n, " is out of range; it must be 0 or more");
+    if (scheme.cells_in(n) > 0) change_basis(degree, basis, std::span(required("line", line), n));
+  });
+}
+
+}  // namespace
+
+advecta_status advecta_plan_create(advecta_plan** plan, advecta_dtype dtype, int rank,
+                                   const int64_t* shape, const int64_t* strides,
+                                   const int64_t* out_strides, int axis, const char* options) {
+  int code = 0;  // C may pass any int, which C++ may not read as the enumeration
+  static_assert(sizeof(code) == sizeof(dtype));
+  std::memcpy(&code, &dtype, sizeof(code));
+  return behind_barrier([&] {
+    *required("plan", plan) = nullptr;
+    *plan = new advecta_plan(
+        make_problem(code, rank, shape, strides, out_strides, axis, text_or_empty(options)));
+  });
+}
+
+void advecta_plan_destroy(advecta_plan* plan) { delete plan; }
+
+const char* advecta_plan_describe(const advecta_plan* plan) {
+  return plan != nullptr ? plan->description().c_str() : nullptr;
+}
+
+advecta_status advecta_shift(const advecta_plan* plan, const void* in, void* out,
+                             const double* shifts, const int64_t* shift_strides) {
+  return behind_barrier([&] { required("plan", plan)->shift(in, out, shifts, shift_strides); });
+}
+
+advecta_status advecta_shift_carry(const advecta_plan* plan, void* data, void* carry,
+                                   const double* shifts, const int64_t* shift_strides) {
+  return behind_barrier(
+      [&] { required("plan", plan)->shift_carry(data, carry, shifts, shift_strides); });
+}
+
+advecta_status advecta_add_carry(const advecta_plan* plan, void* data, void* carry,
+                                 const void* addend) {
+  return behind_barrier([&] { required("plan", plan)->add_carry(data, carry, addend); });
+}
+
+advecta_status advecta_grid_spacing(const char* options, int64_t n, double start, double end,
+                                    double* spacing) {
+  return behind_barrier(
+      [&] { *required("spacing", spacing) = make_grid(options, n, start, end).spacing(); });
+}
+
+advecta_status advecta_grid_coordinates(const char* options, int64_t n, double start, double end,
+                                        double* x) {
+  return behind_barrier([&] {
+    std::ranges::copy(make_grid(options, n, start, end).coordinates(), required("x", x));
+  });
+}
+
+advecta_status advecta_grid_sample(const char* options, int64_t n, double start, double end,
+                                   advecta_function function, void* context, double* line) {
+  return behind_barrier([&] {
+    std::ranges::copy(make_grid(options, n, start, end).sample(bind(function, context)),
+                      required("line", line));
+  });
+}
+
+advecta_status advecta_grid_project(const char* options, int64_t n, double start, double end,
+                                    advecta_function function, void* context, double* line) {
+  return behind_barrier([&] {
+    std::ranges::copy(make_grid(options, n, start, end).project(bind(function, context)),
+                      required("line", line));
+  });
+}
+
+advecta_status advecta_grid_evaluate(const char* options, int64_t n, double start, double end,
+                                     const double* line, int64_t count, const double* x,
+                                     double* values) {
+  return behind_barrier([&] {
+    const Grid grid = make_grid(options, n, start, end);
+    if (count < 0) refuse("count = ", count, " is out of range; it must be 0 or more");
+    if (count == 0) return;
+    std::ranges::copy(
+        grid.evaluate(std::span(required("line", line), n), std::span(required("x", x), count)),
+        required("values", values));
+  });
+}
+
+advecta_status advecta_dg_to_legendre(int degree, int64_t n, double* line) {
+  return convert(degree, advecta::Basis::legendre, n, line);
+}
+
+advecta_status advecta_dg_to_nodal(int degree, int64_t n, double* line) {
+  return convert(degree, advecta::Basis::nodal, n, line);
+}
+
+const char* advecta_last_error(void) { return last_error(); }
+
+const char* advecta_targets(void) {
+  static const auto names = [] {
+    std::array<char, 64> text{};
+    size_t used = 0;
+    for (const auto& target : advecta::kernels::usable_targets()) {
+      if (used > 0) text[used++] = ' ';
+      used += target.name.copy(&text[used], target.name.size());
+    }
+    return text;
+  }();
+  return names.data();
+}
+
+const char* advecta_version(void) { return ADVECTA_VERSION; }

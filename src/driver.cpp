@@ -1,0 +1,158 @@
+#include "src/driver.h"
+
+#include <algorithm>
+#include <atomic>
+
+#include "src/tables/fourier_tables.h"
+#include "src/tables/stencil_tables.h"
+#include "src/threads.h"
+
+namespace advecta::core {
+namespace {
+
+using kernels::divide_up;
+using kernels::round_up;
+
+size_t whole_pages(size_t bytes) { return round_up(static_cast<int64_t>(bytes), kPageBytes); }
+
+kernels::Scheme build_scheme(const Problem& problem, const Strategy& strategy, TableStore& store) {
+  const Discretisation& method = problem.settings.scheme;
+  kernels::Scheme scheme;
+  scheme.cells = problem.cells;
+  scheme.width = method.cell_width();
+  scheme.boundary = method.boundary == Boundary::periodic   ? kernels::Boundary::periodic
+                    : method.boundary == Boundary::constant ? kernels::Boundary::constant
+                                                            : kernels::Boundary::nearest;
+  scheme.fill = method.fill;
+  scheme.is_fourier = method.method == Method::fourier;
+  if (scheme.is_fourier) {
+    const auto build =
+        strategy.vectorise == Vectorise::across ? build_fourier_across : build_fourier_along;
+    scheme.fourier = build(problem.cells, strategy.largest_radix, store);
+  } else {
+    build_stencil(method, strategy.segment, store, scheme);
+  }
+  return scheme;
+}
+
+}  // namespace
+
+// Consecutive lines, described one by one, so that a vector can span the end of a short axis.
+class Driver::Tile {
+ public:
+  static constexpr int64_t kMostLines = kernels::kMaxPanelLines;
+
+  // NOLINTNEXTLINE(*-member-init): the arrays are filled as far as they are used
+  Tile(const Geometry& geometry, const Arrays& arrays) : geometry_(geometry), arrays_(arrays) {}
+
+  kernels::Lines describe(int64_t first, int64_t count) {
+    Odometer odometer(geometry_.batch, arrays_.shift_strides, first);
+    for (int64_t line = 0; line < count;) {
+      const int64_t run = std::min(odometer.run(), count - line);
+      const Odometer::Offsets start = odometer.offsets();
+      const Odometer::Offsets step = odometer.step();
+      for (int64_t i = 0; i < run; ++i, ++line) {
+        in_[line] = start.in + i * step.in;
+        out_[line] = start.out + i * step.out;
+        shifts_[line] = arrays_.shifts[start.shift + i * step.shift];
+      }
+      odometer.advance(run);
+    }
+    for (int64_t line = count; line % kernels::kMaxLanes != 0; ++line) {
+      in_[line] = in_[count - 1];
+      out_[line] = out_[count - 1];
+      shifts_[line] = shifts_[count - 1];
+    }
+
+    const Axis& axis = geometry_.line;
+    kernels::Lines lines = {{arrays_.in, in_.data(), axis.in_stride},
+                            {arrays_.out, out_.data(), axis.out_stride},
+                            {},
+                            shifts_.data(),
+                            static_cast<int>(count)};
+    if (arrays_.carry != nullptr) {
+      lines.carry = {arrays_.carry, out_.data(), axis.out_stride};
+      lines.out = {arrays_.out, in_.data(), axis.in_stride};
+    }
+    return lines;
+  }
+
+ private:
+  const Geometry& geometry_;
+  const Arrays& arrays_;
+  std::array<int64_t, kMostLines> in_;
+  std::array<int64_t, kMostLines> out_;
+  std::array<double, kMostLines> shifts_;
+};
+
+Driver::Driver(const Problem& problem, const Strategy& strategy)
+    : geometry_(problem.geometry),
+      strategy_(strategy),
+      thread_ceiling_(problem.settings.threads),
+      engine_(kernels::engine(strategy.target, problem.engine_kind())),
+      tables_(problem.engine_kind()),
+      scheme_(build_scheme(problem, strategy, tables_)) {
+  if (strategy.vectorise == Vectorise::across)
+    across_bytes_ = whole_pages(engine_.across_bytes(scheme_, strategy.blocking));
+}
+
+void Driver::run(const Arrays& arrays) const {
+  const int workers = workers_for(geometry_.points(), strategy_.grain, thread_ceiling_);
+  strategy_.vectorise == Vectorise::across ? run_across(arrays, workers)
+                                           : run_along(arrays, workers);
+}
+
+// Each worker takes the next tile when it is free. Several tiles a worker even out the end.
+void Driver::run_across(const Arrays& arrays, int workers) const {
+  const int64_t lines = geometry_.lines;
+  const int64_t panel = std::min<int64_t>(strategy_.blocking.panel,
+                                          round_up(divide_up(lines, workers), engine_.lanes));
+  const int64_t share = workers == 1 ? lines : divide_up(lines, 4 * int64_t{workers});
+  const int64_t tile_lines = std::min(round_up(share, panel), Tile::kMostLines / panel * panel);
+  workers = static_cast<int>(std::min<int64_t>(workers, divide_up(lines, tile_lines)));
+
+  const ScratchPool::Loan scratch = scratch_.borrow(workers * across_bytes_);
+  std::atomic<int64_t> next_line = 0;
+  run_workers(workers, [&](int worker) {
+    Tile tile(geometry_, arrays);
+    for (int64_t first = 0;
+         (first = next_line.fetch_add(tile_lines, std::memory_order_relaxed)) < lines;) {
+      engine_.across(scheme_, strategy_.blocking,
+                     tile.describe(first, std::min(tile_lines, lines - first)),
+                     scratch->data() + worker * across_bytes_);
+    }
+  });
+}
+
+// Workers take whole lines if there are enough to go round, and otherwise share each line.
+void Driver::run_along(const Arrays& arrays, int workers) const {
+  const int64_t lines = geometry_.lines;
+  const int64_t line_parts = std::min<int64_t>(workers, geometry_.line.extent / strategy_.grain);
+  const bool shares_lines = line_parts > 1 && (lines < 4 * int64_t{workers} ||
+                                               geometry_.line.extent > 64 * strategy_.grain);
+  const int parts = shares_lines ? static_cast<int>(line_parts) : 1;
+  const int teams = shares_lines ? 1 : static_cast<int>(std::min<int64_t>(workers, lines));
+
+  const kernels::AlongNeeds needs = engine_.along_needs(scheme_, arrays.largest_shift, parts);
+  const size_t shared_bytes = whole_pages(needs.shared_bytes);
+  const size_t part_bytes = whole_pages(needs.scratch_bytes);
+  const size_t team_bytes = shared_bytes + parts * part_bytes;
+  const ScratchPool::Loan scratch = scratch_.borrow(teams * team_bytes);
+
+  std::atomic<int64_t> next_line = 0;
+  run_workers(teams, [&](int team) {
+    std::byte* const shared = scratch->data() + team * team_bytes;
+    Tile tile(geometry_, arrays);
+    for (int64_t index = 0; (index = next_line.fetch_add(1, std::memory_order_relaxed)) < lines;) {
+      const kernels::Lines line = tile.describe(index, 1);
+      for (int stage = 0; stage < needs.stages; ++stage) {
+        run_workers(parts, [&](int part) {
+          engine_.along(scheme_, line, {stage, part, parts}, shared,
+                        shared + shared_bytes + part * part_bytes);
+        });
+      }
+    }
+  });
+}
+
+}  // namespace advecta::core

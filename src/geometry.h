@@ -1,0 +1,76 @@
+// The arrays of a plan, checked and put in the order in which memory is best walked.
+#pragma once
+
+#include <advecta/advecta.h>
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace advecta::core {
+
+struct Axis {
+  int index = 0;  // among the caller's axes
+  int64_t extent = 1;
+  int64_t in_stride = 0;
+  int64_t out_stride = 0;  // of the output, or of the carry
+};
+
+struct Geometry {
+  int rank = 0;
+  int element_bytes = 0;
+  Axis line;
+  std::vector<Axis> batch;  // the other axes longer than 1, by ascending |out_stride|
+  int64_t lines = 0;
+
+  [[nodiscard]] int64_t points() const { return lines * line.extent; }
+  [[nodiscard]] bool strides_agree() const;
+  // The line axis, if it is longer than 1, and the batch axes, by ascending |out_stride|.
+  [[nodiscard]] std::vector<Axis> all_axes() const;
+  // How many lines in a row start at consecutive addresses, in the input and the output alike.
+  [[nodiscard]] int64_t adjacent_lines() const;
+};
+
+// Takes the arguments of advecta_plan_create. The input counts as written if there is a carry.
+Geometry check_geometry(int dtype, int rank, const int64_t* shape, const int64_t* strides,
+                        const int64_t* out_strides, int axis, bool has_carry);
+
+// Counts through some axes, the first fastest, and follows the offsets into the input, the output
+// and the shifts. An axis whose output descends is walked backwards, so that addresses ascend.
+class Odometer {
+ public:
+  struct Offsets {
+    int64_t in = 0;
+    int64_t out = 0;
+    int64_t shift = 0;
+
+    void advance(const Offsets& step, int64_t count) {
+      in += step.in * count;
+      out += step.out * count;
+      shift += step.shift * count;
+    }
+  };
+
+  // `shift_strides` are the caller's, or null.
+  Odometer(std::span<const Axis> axes, const int64_t* shift_strides, int64_t start = 0);
+
+  [[nodiscard]] const Offsets& offsets() const { return offsets_; }
+  // The positions left on the fastest axis, this one included, and the step between them.
+  [[nodiscard]] int64_t run() const { return wheels_[0].extent - wheels_[0].position; }
+  [[nodiscard]] const Offsets& step() const { return wheels_[0].step; }
+  // By at most run(). After the last position comes the first.
+  void advance(int64_t count = 1);
+
+ private:
+  struct Wheel {
+    int64_t extent = 1;
+    int64_t position = 0;
+    Offsets step;
+  };
+  std::array<Wheel, ADVECTA_MAX_RANK> wheels_;
+  size_t count_;
+  Offsets offsets_;
+};
+
+}  // namespace advecta::core

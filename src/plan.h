@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "src/argument_checks.h"
+#include "src/driver.h"
+#include "src/strategy.h"
+
+namespace advecta::core {
+
+// Takes the arguments of advecta_plan_create, and settles the accuracy.
+Problem make_problem(int dtype, int rank, const int64_t* shape, const int64_t* strides,
+                     const int64_t* out_strides, int axis, std::string_view options);
+
+// Like everything below the C interface, it expects the default floating-point environment.
+class Plan {
+ public:
+  explicit Plan(const Problem& problem);
+  Plan(Problem problem, const Strategy& strategy, std::string_view chosen_by);
+
+  void shift(const void* in, void* out, const double* shifts, const int64_t* shift_strides) const;
+  void shift_carry(void* data, void* carry, const double* shifts,
+                   const int64_t* shift_strides) const;
+  void add_carry(void* data, void* carry, const void* addend) const;
+
+  [[nodiscard]] const std::string& description() const { return description_; }
+
+ private:
+  void require_carry(bool wanted, const char* call) const;
+
+  Problem problem_;
+  std::string description_;
+  // An empty problem has neither.
+  std::optional<ArgumentChecks> checks_;
+  std::optional<Driver> driver_;
+};
+
+}  // namespace advecta::core

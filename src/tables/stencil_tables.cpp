@@ -1,0 +1,138 @@
+#include "src/tables/stencil_tables.h"
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+
+#include "src/math/polynomials.h"
+#include "src/math/unit_roots.h"
+
+namespace advecta::core {
+namespace {
+
+using kernels::MirrorPair;
+
+// Interpolates at Chebyshev's nodes, which is exact: the weights are polynomials in u of a degree
+// below `terms`. weights_at(u) has one weight for each pair.
+kernels::WeightSeries fit_series(std::vector<MirrorPair> pairs, int terms,
+                                 const std::function<std::vector<Dd>(Dd)>& weights_at,
+                                 TableStore& store) {
+  std::vector<Dd> cosines(size_t{4} * terms);
+  const UnitRoots root(std::ssize(cosines));
+  for (int i = 0; i < std::ssize(cosines); ++i) cosines[i] = root(i).re;
+
+  std::vector<Dd> series(pairs.size() * terms);
+  for (int node = 0; node < terms; ++node) {
+    const std::vector<Dd> weights = weights_at(cosines[2 * node + 1]);
+    for (int k = 0; k < terms; ++k) {
+      const Dd factor = cosines[k * (2 * node + 1) % (4 * terms)] * ratio(k == 0 ? 1 : 2, terms);
+      for (size_t pair = 0; pair < pairs.size(); ++pair)
+        series[pair * terms + k] += factor * weights[pair];
+    }
+  }
+  double bound = 1;
+  for (auto row = series.begin(); row != series.end(); row += terms) {
+    const double sum =
+        std::accumulate(row, row + terms, 0.0, [](double s, Dd c) { return s + std::abs(c.hi); });
+    while (bound <= 1.01 * sum) bound *= 2;
+  }
+  return {store.keep(std::move(pairs)), terms, store.reals(series), 3 * bound};
+}
+
+// The degree + 1 points are summed from the outside in, so that the large weights come last.
+// The foot lies at degree / 2 - u / 2 among them.
+void build_points(const Discretisation& method, TableStore& store, kernels::Scheme& scheme) {
+  const int degree = method.degree;
+  std::vector<int> taps(degree + 1);
+  std::vector<MirrorPair> pairs;
+  for (int t = 0; t <= degree; ++t) {
+    taps[t] = t % 2 == 0 ? t / 2 : degree - t / 2;
+    if (t % 2 == 0) pairs.push_back({t, std::min(t + 1, degree), false});
+  }
+  const CardinalBasis lagrange = CardinalBasis::on_integers(degree + 1);
+  const auto weights_at = [&](Dd u) {
+    return method.method == Method::spline ? bspline_values(degree, (1 - u) * 0.5)
+                                           : lagrange((degree - u) * 0.5);
+  };
+  scheme.anchor = degree % 2 == 0 ? kernels::Anchor::nearest : kernels::Anchor::floor;
+  scheme.behind = (degree + 1) / 2;
+  scheme.ahead = degree / 2;
+  scheme.stencil.taps = store.keep(std::move(taps));
+  scheme.stencil.weights = fit_series(std::move(pairs), degree / 2 * 2 + 2, weights_at, store);
+}
+
+void add_poles(int degree, TableStore& store, kernels::Scheme& scheme) {
+  std::vector<kernels::Pole> poles;
+  for (const SplinePole& pole : spline_poles(degree)) {
+    // On a short periodic line the endless sum is a geometric series of sums over one period.
+    const int horizon = pole.horizon(store.truncation());
+    const bool wraps = scheme.boundary == kernels::Boundary::periodic && scheme.cells < horizon;
+    std::vector<Dd> start(wraps ? scheme.cells : horizon);
+    Dd power = 1;
+    for (Dd& weight : start) weight = std::exchange(power, power * pole.z);
+    if (wraps) {
+      for (Dd& weight : start) weight = weight / (1 - power);
+    }
+    const std::vector<Dd> factors = {pole.z, pole.gain, pole.gain * pole.z};
+    poles.push_back({store.reals(factors), store.reals(start), static_cast<int>(start.size())});
+    scheme.stencil.horizon = std::max(scheme.stencil.horizon, poles.back().horizon);
+  }
+  scheme.stencil.poles = store.keep(std::move(poles));
+  scheme.behind += scheme.stencil.horizon;
+  scheme.ahead += scheme.stencil.horizon;
+}
+
+// After a shift by g = (u + 1) / 2, the part [0, g) of a cell holds the end of the cell before:
+//   weight[r][k] = integral over [0, g) of basis_r(x) basis_k(x + 1 - g), over that of basis_r^2.
+// The weights of the cell's own values are the mirror images.
+void build_dg(const Discretisation& method, TableStore& store, kernels::Scheme& scheme) {
+  const int width = scheme.width;
+  const bool modal = method.basis == Basis::legendre;
+  const Quadrature rule = gauss_legendre(width);
+  const CardinalBasis nodal(rule.nodes);
+  const auto basis = [&](Dd x) { return modal ? legendre_values(width, x) : nodal(x); };
+
+  std::vector<MirrorPair> pairs;
+  std::vector<Dd> inverse_norms;
+  for (int r = 0; r < width; ++r) {
+    inverse_norms.push_back(modal ? Dd(2 * r + 1) : 1 / rule.weights[r]);
+    for (int k = 0; k < width; ++k) {
+      const int index = r * 2 * width + k;
+      pairs.push_back({index, modal ? index + width : 2 * width * width - 1 - index,
+                       modal && (r + k) % 2 == 1});
+    }
+  }
+  const auto weights_at = [&](Dd u) {
+    const Dd g = (u + 1) * 0.5;
+    std::vector<Dd> weights(static_cast<size_t>(width) * width);
+    for (int q = 0; q < width; ++q) {
+      const std::vector<Dd> here = basis(g * rule.nodes[q]);
+      const std::vector<Dd> before = basis(g * rule.nodes[q] + (1 - g));
+      for (int r = 0; r < width; ++r) {
+        const Dd factor = g * rule.weights[q] * inverse_norms[r] * here[r];
+        for (int k = 0; k < width; ++k) weights[r * width + k] += factor * before[k];
+      }
+    }
+    return weights;
+  };
+  std::vector<int> taps(size_t{2} * width);
+  std::iota(taps.begin(), taps.end(), 0);
+  scheme.anchor = kernels::Anchor::floor;
+  scheme.behind = 1;
+  scheme.stencil.taps = store.keep(std::move(taps));
+  scheme.stencil.weights = fit_series(std::move(pairs), 2 * width, weights_at, store);
+  scheme.stencil.modal = modal;
+  scheme.stencil.cell_mean = store.reals(rule.weights);
+}
+
+}  // namespace
+
+void build_stencil(const Discretisation& method, int64_t segment, TableStore& store,
+                   kernels::Scheme& scheme) {
+  scheme.stencil.segment = segment;
+  if (method.method == Method::dg) return build_dg(method, store, scheme);
+  build_points(method, store, scheme);
+  if (method.method == Method::spline) add_poles(method.degree, store, scheme);
+}
+
+}  // namespace advecta::core

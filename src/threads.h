@@ -1,0 +1,22 @@
+// The library's only use of oneTBB.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+namespace advecta::core {
+
+// A thread for each `grain` points, as far as the caller's arena and `ceiling` (unless 0) allow.
+// A forked child gets one, because oneTBB's workers do not survive a fork.
+int workers_for(int64_t points, int64_t grain, int ceiling);
+
+void run_on_threads(int workers, const std::function<void(int)>& work);
+
+// Calls work(0) to work(workers - 1), each in the default floating-point environment, which the
+// caller must already have set for itself. One worker never touches oneTBB.
+template <class Work>
+void run_workers(int workers, Work work) {
+  workers == 1 ? work(0) : run_on_threads(workers, std::ref(work));
+}
+
+}  // namespace advecta::core

@@ -1,0 +1,1 @@
+tuner_sources = files('error_model.cpp')
