@@ -18,6 +18,14 @@ tbb = dependency('tbb', version: '>= 2021.5', include_type: 'system')
 json = dependency('nlohmann_json', include_type: 'system')
 fftw = dependency('fftw3', required: get_option('fftw'), include_type: 'system')
 
+fftw_baseline = []
+if fftw.found()
+  fftw_baseline = declare_dependency(
+    dependencies: [fftw, dependency('fftw3f'), dependency('fftw3l')],
+    compile_args: '-DADVECTA_HAVE_FFTW',
+  )
+endif
+
 subdir('kernels')
 subdir('tuner')
 subdir('src')
@@ -27,3 +35,10 @@ import('pkgconfig').generate(
   libadvecta,
   description: 'Advects the lines of N-dimensional arrays, fast and without drift',
 )
+
+if not meson.is_subproject()
+  subdir('src/cli')
+  subdir('bench')
+  subdir('examples')
+  subdir('tests')
+endif

@@ -1,0 +1,25 @@
+google_benchmark = dependency('benchmark', required: get_option('benchmarks'), include_type: 'system')
+if not google_benchmark.found()
+  subdir_done()
+endif
+
+fftw_quad = []
+if fftw.found() and cpp.get_id() == 'gcc'
+  quad = dependency('fftw3q', required: false)
+  if quad.found()
+    fftw_quad = declare_dependency(dependencies: quad, compile_args: '-DADVECTA_HAVE_FFTW_QUAD')
+  endif
+endif
+
+benchmarks = executable(
+  'advecta-bench',
+  'baselines.cpp',
+  'cliffs.cpp',
+  'main.cpp',
+  'shifts.cpp',
+  dependencies: [advecta_dep, google_benchmark, fftw_baseline, fftw_quad],
+  include_directories: root_include,
+)
+benchmark('advecta-bench', benchmarks, timeout: 0)
+test('benchmarks-run', benchmarks,
+     args: ['--benchmark_filter=n:256/lines:256|plain', '--benchmark_min_time=0.001'], timeout: 300)

@@ -1,0 +1,71 @@
+// shift/METHOD/MODE/LAYOUT/n:N/lines:L, in place, in float64, with one shift a line.
+#include <array>
+
+#include "bench/workload.h"
+
+namespace advecta::bench {
+namespace {
+
+void add_shift(const std::string& family, const std::string& method, const std::string& mode,
+               Shape shape, const std::string& extra,
+               std::vector<double> (*make_shifts)(int64_t) = ramp_shifts) {
+  add_benchmark(
+      family + "/" + method + "/" + mode + "/" + shape.name(), [=](benchmark::State& state) {
+        const bool carried = mode == "carry";
+        const Plan<double> plan(shape.layout(), 1,
+                                "tune=off method=" + method +
+                                    (carried ? " carry=on " : " accuracy=" + mode + " ") + extra);
+        const Array<double> data(shape.points());
+        std::vector<double> carry(carried ? shape.points() : 0);
+        const std::vector<double> shifts = make_shifts(shape.lines);
+        measure(state, shape.points(), [&] {
+          carried ? plan.shift_carry(data.values(), carry, shifts)
+                  : plan.shift(data.values(), shifts);
+        });
+      });
+}
+
+std::vector<Shape> local_shapes() {
+  std::vector<Shape> shapes = batches({128, 1024}, {kCachePoints, kMemoryPoints});
+  shapes.insert(shapes.end(),
+                {{256, 1, false}, {kCachePoints, 1, false}, {kMemoryPoints, 1, false}});
+  return shapes;
+}
+
+}  // namespace
+
+std::vector<Shape> fourier_shapes() {
+  std::vector<Shape> shapes = batches({64, 256, 1024}, {kCachePoints, kMemoryPoints});
+  for (const Shape shape : batches({96, 100, 384, 1000, 127, 257}, {kCachePoints}))
+    shapes.push_back(shape);
+  for (const int log2 : {8, 12, 16, 20}) shapes.push_back({1 << log2, 1, false});
+  return shapes;
+}
+
+void add_shift_benchmarks() {
+  for (const std::string method : {"lagrange", "spline", "dg", "fourier"}) {
+    for (const std::string mode : {"fast", "compensated", "extended", "carry"}) {
+      for (const Shape shape : method == "fourier" ? fourier_shapes() : local_shapes()) {
+        add_shift("shift", method, mode, shape, "threads=1");
+        if (mode == "fast" || mode == "compensated")
+          add_shift("avx2", method, mode, shape, "threads=1 target=avx2");
+      }
+    }
+    for (const Shape shape : batches({256}, {kMemoryPoints})) {
+      add_shift("scattered", method, "fast", shape, "threads=1", scattered_shifts);
+    }
+    for (const Shape shape : {Shape{256, kMemoryPoints / 256, false}, Shape{1 << 22, 1, false}}) {
+      for (const std::string threads : {"1", "2"}) {
+        add_shift("threads:" + threads, method, method == "dg" ? "extended" : "compensated", shape,
+                  "threads=" + threads);
+      }
+    }
+    add_benchmark("plan/" + method, [method](benchmark::State& state) {
+      while (state.KeepRunning())
+        benchmark::DoNotOptimize(
+            Plan<double>(Layout::row_major({512, 256}), 1, "method=" + method));
+    });
+  }
+}
+
+}  // namespace advecta::bench

@@ -1,0 +1,47 @@
+doctest = dependency('doctest', required: get_option('tests'), include_type: 'system')
+if not doctest.found()
+  subdir_done()
+endif
+
+# The time goes into the kernels and the software floats of the reference, not into test code.
+quick_build = ['optimization=1']
+test_arguments = ['-DDOCTEST_CONFIG_SUPER_FAST_ASSERTS']
+
+tests = executable(
+  'advecta-tests',
+  'arguments_test.cpp',
+  'concurrency_test.cpp',
+  'definition_test.cpp',
+  'drift_test.cpp',
+  'interface_test.cpp',
+  'options_test.cpp',
+  'promises_test.cpp',
+  'reproducibility_test.cpp',
+  'support/main.cpp',
+  'support/reference.cpp',
+  'support/trial.cpp',
+  cpp_args: test_arguments,
+  dependencies: [doctest, json, tbb, dependency('threads')],
+  include_directories: [root_include, public_include],
+  link_with: [core, kernels],
+  override_options: quick_build,
+)
+foreach suite : ['definition', 'reproducibility', 'drift', 'promises', 'host-threads', 'tbb', 'fork',
+                 'options', 'arguments', 'interface']
+  test(suite, tests, args: ['--test-suite=' + suite], timeout: 600)
+endforeach
+
+test('memory', executable('memory-test', 'memory_test.cpp', cpp_args: test_arguments,
+                          dependencies: [doctest, advecta_dep], override_options: quick_build),
+     timeout: 600)
+test('c-interface', executable('c-interface-test', 'c_interface_test.c', dependencies: advecta_dep))
+
+if not meson.is_cross_build() and get_option('b_sanitize') == 'none'
+  if cli11.found()
+    test('cli', find_program('python3'), args: [files('cli_test.py'), command], timeout: 600)
+  endif
+  if get_option('default_library') != 'static'
+    test('install', find_program('install_test.sh'), timeout: 600,
+         args: [meson.project_build_root(), meson.project_source_root(), cpp.cmd_array()])
+  endif
+endif

@@ -1,0 +1,159 @@
+// What must not change a result's bits.
+#include <doctest/doctest.h>
+
+#include <bit>
+
+#include "tests/support/trial.h"
+
+namespace advecta::test {
+namespace {
+
+Options random_local_scheme(Random& random) {
+  Options scheme = {.method = random.pick({Method::lagrange, Method::spline, Method::dg})};
+  scheme.degree = random.pick({1, 2, 3, 3, 4, 5, 7, 9});
+  scheme.boundary =
+      random.pick({Boundary::periodic, Boundary::periodic, Boundary::constant, Boundary::nearest});
+  if (scheme.boundary == Boundary::constant) scheme.fill = -0.7;
+  if (scheme.method == Method::dg) scheme.basis = random.pick({Basis::nodal, Basis::legendre});
+  return scheme;
+}
+
+// Ramps as a velocity grid makes them, with or without whole shifts, or anything at all.
+std::vector<double> random_shifts(Random& random, int64_t lines, int64_t cells) {
+  if (random.integer(0, 3) == 0) return assorted_shifts(random, lines, cells);
+  const double size = random.pick({0.4, 3.0, 3.0, 25.0, static_cast<double>(cells)});
+  const double first = random.uniform(-size, size);
+  const double slope = random.pick({0.0, 0.01, -0.07, 0.25});
+  const int64_t run = random.pick({1, 1, 16});
+  std::vector<double> shifts(lines);
+  for (int64_t line = 0; line < lines; ++line) {
+    shifts[line] = (slope == 0.25 ? std::round(first) : first) +
+                   slope * static_cast<double>(line - line % run);
+  }
+  return shifts;
+}
+
+Placement any_placement(Random& random, const Trial& trial) {
+  const int64_t kind = random.integer(0, 2);
+  Placement placement = kind == 0   ? Placement::contiguous(trial.lines(), trial.n)
+                        : kind == 1 ? Placement::strided(trial.lines(), trial.n)
+                                    : Placement::random(random, trial.lines(), trial.n);
+  placement.in_place = placement.in_place && random.integer(0, 3) > 0;
+  return placement;
+}
+
+// FNV-1a over the values' bits.
+uint64_t checksum(const State& state, uint64_t sum) {
+  for (const auto* plane : {&state.values, &state.carry}) {
+    for (const double value : *plane) {
+      for (int byte = 0; byte < 8; ++byte)
+        sum = (sum ^ (std::bit_cast<uint64_t>(value) >> 8 * byte & 0xff)) * 0x100000001b3;
+    }
+  }
+  return sum;
+}
+
+}  // namespace
+
+TEST_SUITE_BEGIN("reproducibility");
+
+TEST_CASE("local methods give the same bits by every way through memory") {
+  Random random;
+  for (int sample = 0; sample < 350; ++sample) {
+    const bool is_long = random.integer(0, 3) == 0;
+    const int64_t cells = is_long ? random.integer(200, 2500) : random.integer(1, 90);
+    const int64_t lines = is_long ? random.pick({1, 2, 16}) : random.pick({1, 7, 32, 50, 96});
+    Trial trial(random_local_scheme(random), all_modes()[sample % all_modes().size()], cells,
+                random_shifts(random, lines, cells), random);
+    trial.options.reproducible = true;
+    const int64_t segment = random.pick({8, 24, 64, 256});
+    const State resident = trial.run(Placement::contiguous(lines, trial.n), [&](core::Strategy&
+                                                                                    strategy) {
+      strategy = {strategy.target, core::Vectorise::across, 8, segment, {16, 0, false}, 1 << 30};
+    });
+    for (const std::string& target : all_targets()) {
+      trial.options.target = target;
+      const auto vectorise =
+          random.pick({core::Vectorise::across, core::Vectorise::across, core::Vectorise::along});
+      const kernels::Blocking blocking = {random.pick({16, 48, 512}), random.pick({0, 4, 8, 32}),
+                                          random.coin()};
+      const int64_t grain = random.pick({8, 1 << 30});
+      INFO("sample ", sample, ": ", trial.name(), ", along ", vectorise == core::Vectorise::along,
+           ", sweep ", blocking.sweep);
+      CHECK(same_bits(resident,
+                      trial.run(any_placement(random, trial), [&](core::Strategy& strategy) {
+                        strategy = {strategy.target, vectorise, 8, segment, blocking, grain};
+                      })));
+    }
+  }
+}
+
+TEST_CASE("the thread count never matters") {
+  Random random;
+  for (const Options& scheme : usual_schemes()) {
+    for (const Mode mode : all_modes()) {
+      const auto [lines, cells] =
+          random.pick<std::pair<int, int>>({{1101, 60}, {1, 1 << 16}, {3, 30011}});
+      Trial trial(scheme, mode, cells, random.values(lines, random.pick({4, 9000})), random);
+      INFO(trial.name());
+      trial.options.threads = 1;
+      const State alone = trial.run();
+      trial.options.threads = random.pick({0, 2, 3});
+      CHECK(same_bits(alone, trial.run()));
+    }
+  }
+}
+
+TEST_CASE("with reproducible=on, neither do the target, the strides or the number of lines") {
+  Random random;
+  for (Options scheme : usual_schemes()) {
+    scheme.reproducible = true;
+    for (const Mode mode : all_modes()) {
+      for (const int cells : {random.pick({64, 75, 148}), random.pick({600, 2050, 4096})}) {
+        Trial trial(scheme, mode, cells, random.values(18, 4), random);
+        const State batch = trial.run();
+        for (const std::string& target : all_targets()) {
+          trial.options.target = target;
+          INFO(trial.name());
+          CHECK(same_bits(batch, trial.run(any_placement(random, trial))));
+        }
+        trial.options.target.reset();
+        trial.shifts.resize(1);
+        trial.start.values.resize(trial.n);
+        trial.start.carry.resize(mode.carry ? trial.n : 0);
+        CHECK(
+            same_bits(trial.run().values, {batch.values.begin(), batch.values.begin() + trial.n}));
+      }
+    }
+  }
+}
+
+// Other tests hold the results against the definition. These sums pin their last bits, which are
+// the same for every target, architecture and compiler.
+TEST_CASE("reproducible results have the same checksums everywhere") {
+  const std::vector<uint64_t> expected = {0, 0, 0, 0};
+  for (const std::string& target : all_targets()) {
+    for (size_t method = 0; method < expected.size(); ++method) {
+      Random random(method);
+      Options scheme = usual_schemes()[method];
+      scheme.reproducible = true;
+      scheme.target = target;
+      uint64_t sum = 0xcbf29ce484222325;
+      for (const Mode mode : all_modes()) {
+        for (const int cells : {7, 105, 128, 148, 2053, 2400}) {
+          if (scheme.degree) scheme.degree = static_cast<int>(random.integer(1, 9));
+          if (scheme.degree) scheme.boundary = random.pick({Boundary::periodic, Boundary::nearest});
+          sum = checksum(
+              Trial(scheme, mode, cells, random.values(cells > 1000 ? 1 : 9, 5), random).run(),
+              sum);
+        }
+      }
+      INFO(target, " ", detail::text_of(*scheme.method));
+      CHECK(sum == expected[method]);
+    }
+  }
+}
+
+TEST_SUITE_END();
+
+}  // namespace advecta::test

@@ -1,0 +1,74 @@
+// Runs one step on lines that are laid out in any way, and judges the result.
+#pragma once
+
+#include <advecta/advecta.hpp>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "src/strategy.h"
+#include "tests/support/random.h"
+
+namespace advecta::test {
+
+// A storage type with an accuracy.
+struct Mode {
+  bool is_float32;
+  Accuracy accuracy;
+  bool carry = false;
+};
+
+// One for each kernel engine.
+const std::vector<Mode>& all_modes();
+// Lagrange 5, the cubic spline, dG 3 and Fourier.
+const std::vector<Options>& usual_schemes();
+std::vector<std::string> all_targets();
+
+// Lines one after another. Floats are held as the doubles that they equal.
+struct State {
+  std::vector<double> values;
+  std::vector<double> carry;
+};
+bool same_bits(const std::vector<double>& a, const std::vector<double>& b);
+bool same_bits(const State& a, const State& b);
+
+// How the lines lie in memory. They are numbered in row-major order of the other axes.
+struct Placement {
+  Layout in;
+  Layout out;  // also the carry's
+  int axis;
+  bool in_place;
+
+  static Placement contiguous(int64_t lines, int64_t n);
+  static Placement strided(int64_t lines, int64_t n);
+  // Any rank, order of axes, gaps and directions.
+  static Placement random(Random& random, int64_t lines, int64_t n);
+};
+
+struct Trial {
+  Options options;
+  Mode mode;
+  int64_t n;
+  std::vector<double> shifts;
+  State start;
+
+  // Random values in [-1, 1].
+  Trial(Options scheme, Mode mode, int64_t cells, std::vector<double> shifts, Random& random);
+
+  [[nodiscard]] int64_t lines() const { return std::ssize(shifts); }
+  [[nodiscard]] std::string name() const;
+
+  // The arrays touch guard pages, and a write outside the output fails the test.
+  using Adjust = std::function<void(core::Strategy&)>;
+  [[nodiscard]] State run(const Placement& placement, const Adjust& adjust = {}) const;
+  [[nodiscard]] State run() const { return run(Placement::contiguous(lines(), n)); }
+
+  // The largest error on a line, as a share of what docs/accuracy.md allows for one step.
+  [[nodiscard]] double share_of_allowed_error(const std::vector<State>& results,
+                                              int64_t line) const;
+};
+
+// Tiny, fractional, whole, half-way and very long shifts.
+std::vector<double> assorted_shifts(Random& random, int64_t lines, int64_t cells);
+
+}  // namespace advecta::test
