@@ -46,7 +46,7 @@ struct Plain {
     return hn::Load(Tag<T>(), row);
   }
   static HWY_INLINE void store(Value x, T* row, int64_t /*gap*/ = 0) {
-    hn::Store(x, Tag<T>(), row);
+    hn::StoreU(x, Tag<T>(), row);
   }
   static HWY_INLINE Const broadcast(Constants table, int64_t i) {
     return hn::Set(Tag<T>(), static_cast<const T*>(table.hi)[i]);
@@ -187,14 +187,21 @@ HWY_INLINE typename A::Value sum_of_products(Plus<A> first, Terms... rest) {
 
 // sums[i] = constant(0) value(0, i) + ... + constant(count - 1) value(count - 1, i).
 // The sums share each constant's load and hide each other's latency.
-template <class A, int kSums, class ConstantAt, class ValueAt>
-HWY_INLINE void dots(int count, ConstantAt constant, ValueAt value,
+// A count that is a std::integral_constant is unrolled.
+template <class A, int kSums, class Count, class ConstantAt, class ValueAt>
+HWY_INLINE void dots(Count count, ConstantAt constant, ValueAt value,
                      typename A::Value (&sums)[kSums]) {
   const auto accumulate = [&](int first, auto step) HWY_ATTR {
-    for (int j = first; j < count; ++j) {
+    const auto add_term = [&](int j) HWY_ATTR {
       const auto c = constant(j);
       ADVECTA_UNROLL
       for (int i = 0; i < kSums; ++i) sums[i] = step(c, value(j, i), sums[i]);
+    };
+    if constexpr (std::is_integral_v<Count>) {
+      for (int j = first; j < count; ++j) add_term(j);
+    } else {
+      ADVECTA_UNROLL
+      for (int j = first; j < Count::value; ++j) add_term(j);
     }
   };
   const auto first = constant(0);

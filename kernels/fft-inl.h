@@ -67,7 +67,8 @@ requires(kRadix % 2 == 1) HWY_INLINE void butterfly(Complex<A> (&z)[kRadix], Con
   const auto weigh = [&](int k, int part, const Complex<A>(&terms)[kHalf]) HWY_ATTR {
     typename A::Value parts[2];
     dots<A>(
-        kHalf, [&](int j) HWY_ATTR { return A::broadcast(roots, (j + 1) * k % kRadix * 2 + part); },
+        std::integral_constant<int, kHalf>(),
+        [&](int j) HWY_ATTR { return A::broadcast(roots, (j + 1) * k % kRadix * 2 + part); },
         [&](int j, int i) HWY_ATTR { return i == 0 ? terms[j].re : terms[j].im; }, parts);
     return Complex<A>{parts[0], parts[1]};
   };

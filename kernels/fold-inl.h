@@ -35,6 +35,7 @@ class Fold {
         gap_((chunk_ + reach_) * scheme.width),
         window_(carver.take<T>(window_words_)),
         result_(carver.take<T>(segment_ * scheme.width * A::kRow)),
+        last_segment_(carver.take<T>(segment_ * A::kRow)),
         constants_(carver.take<T>(LaneShift<A>::constant_words(scheme))),
         linear_(carver.take<T>(A::kPlanes * gap_)),
         scratch_(scheme, 0, carver) {}
@@ -139,6 +140,16 @@ class Fold {
     Line<A, Stored>(scheme_, line).store(cell, scheme_.cells - cell, linear_, gap_);
   }
 
+  // A spline's filter restarts at the line's end, as it does with a line in each lane.
+  void redo_short_segment(const LaneShift<A>& shift, const T* window, int64_t cells_left) const {
+    if (scheme_.stencil.poles.empty() || cells_left % segment_ == 0) return;
+    const int64_t cells = cells_left % segment_;
+    const int64_t lane = cells_left / segment_;
+    Prefetcher idle;
+    shift.template apply<Stored>(scheme_, window, cells, scratch_, last_segment_, idle);
+    for (int64_t at = lane; at < cells * A::kRow; at += kCount) result_[at] = last_segment_[at];
+  }
+
   void shift_chunks(const Lines& line, int64_t first, int64_t count, const T* saved) const {
     if (count == 0) return;
     double shifts[kCount];
@@ -157,9 +168,10 @@ class Fold {
       if (line.in.step == 1 && i + 2 < count) {
         constexpr int64_t kBytes = sizeof(Stored);
         const int64_t later = line.in.offsets[0] + (cell + 2 * stride_ - whole_) * scheme_.width;
-        prefetcher = {line.in.base, later * kBytes, divide_up(kCount * kBytes, 3)};
+        prefetcher = {line.in.base, later * kBytes, kCount * kBytes};
       }
       shift.template apply<Stored>(scheme_, window, segment_, scratch_, result_, prefetcher);
+      if (cell + chunk_ > scheme_.cells) redo_short_segment(shift, window, scheme_.cells - cell);
       if (i + 1 < count) window = window_of(cell + stride_);
       store_result(line, cell, prefetcher);
     }
@@ -173,6 +185,7 @@ class Fold {
   int64_t gap_;
   T* window_;
   T* result_;
+  T* last_segment_;
   T* constants_;
   T* linear_;
   ShiftScratch<A> scratch_;

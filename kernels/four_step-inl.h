@@ -153,8 +153,8 @@ class FourStep {
     const int64_t pitch = matrices.pitch;
     T* values = matrices.line + first_value;
     for (int64_t row = 0, rows = matrices.line_rows; row < rows; ++row, values += pitch) {
-      __builtin_prefetch(values + 2 * kCount, 0, 2);  // for the next group
-      __builtin_prefetch(values + 3 * kCount, 0, 2);
+      prefetch(values, 2 * sizeof(Vec<T>));  // for the next group
+      prefetch(values, 3 * sizeof(Vec<T>));
       visit(row, values);
     }
   }
@@ -283,7 +283,7 @@ class FourStep {
         ADVECTA_UNROLL
         for (int64_t i = 0; i < kCount; ++i) {
           square[i] = Plain<T>::load(kLoad ? group + at[i] + part : rows + i * Z::kWords + part);
-          if (kLoad && g > 2) __builtin_prefetch(group + 2 * group_words + at[i] + part, 0, 2);
+          if (kLoad && g > 2) prefetch(group + 2 * group_words + at[i] + part, 0);
         }
         transpose<T>(square);
         ADVECTA_UNROLL

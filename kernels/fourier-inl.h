@@ -42,7 +42,6 @@ class FourierLanes {
     }
   }
 
-  // Ticks about once a row.
   static void shift(const Scheme& scheme, const T* phases, const T* line, T* work, T* result,
                     Prefetcher& prefetcher) {
     switch (scheme.fourier.form) {
@@ -90,8 +89,7 @@ class FourierLanes {
       change_of_pair(quarter.re, Z::broadcast(tangle, k).scaled(quarter.im), turn, a, b);
       b.store(modes, mirror);
       a.store(modes, at);
-      ADVECTA_UNROLL
-      for (int row = 0; row < 4; ++row) prefetcher.tick();
+      prefetcher.advance<4>();
     });
     shared = prefetcher;
   }
@@ -106,8 +104,7 @@ class FourierLanes {
     for_each_phase(tables.fine, phases, last, [&](int64_t k, Factor turn) HWY_ATTR {
       const Z z = Z::load(modes, position(k));
       (z.times(turn) - z).store(modes, position(k));
-      prefetcher.tick();
-      prefetcher.tick();
+      prefetcher.advance<2>();
     });
     if (scheme.cells % 2 == 0) halved(Z::load(modes, position(last))).store(modes, position(last));
     for (int64_t k = last + 1; k < tables.fft.length; ++k) Z::zero().store(modes, position(k));

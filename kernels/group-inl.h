@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "kernels/arithmetic-inl.h"
+#include "kernels/lane_shift-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
@@ -36,19 +36,26 @@ class PlaneGroup {
   [[nodiscard]] bool exists() const { return base_ != nullptr; }
   [[nodiscard]] bool adjacent() const { return adjacent_; }
 
-  // Walks down the rows from `first`, `lines_on` lines further across.
-  [[nodiscard]] Prefetcher down_from(int64_t first, int64_t lines_on = 0) const {
-    return {base_, (offsets_[0] + lines_on + kCount - 1 + first * step_) * kBytes, step_ * kBytes};
+  // For adjacent lines.
+  [[nodiscard]] Element* row(int64_t index) const { return base_ + offsets_[0] + index * step_; }
+  [[nodiscard]] int64_t step() const { return step_; }
+  // Fetches rows that lie `lines_on` lines further across. An unaligned row ends in a second cache
+  // line.
+  HWY_INLINE void prefetch_rows(int64_t first, int64_t count, int64_t lines_on) const {
+    const int64_t step_bytes = step_ * kBytes;
+    int64_t at = (offsets_[0] + lines_on + kCount - 1) * kBytes + first * step_bytes;
+    for (; count > 0; --count, at += step_bytes) prefetch(base_, at);
   }
-  // Walks through the next group in `ticks` ticks a row, if lines follow each other in memory.
-  [[nodiscard]] Prefetcher through_next_group(int64_t ticks) const {
+
+  // For the next group, if lines follow each other in memory.
+  [[nodiscard]] Prefetcher next_group() const {
     if (step_ != 1) return {};
     const int64_t pitch = offsets_[kCount > 1 ? 1 : 0] - offsets_[0];
-    return {base_, (offsets_[kCount - 1] + pitch) * kBytes, divide_up(kCount * kBytes, ticks)};
+    return {base_, (offsets_[kCount - 1] + pitch) * kBytes, kCount * kBytes};
   }
 
   // Copies `count` values of each line from `first` on, to rows kPitch words apart if kLoad, and
-  // else from them. Ticks once a row.
+  // else from them.
   template <bool kLoad, int64_t kPitch, class Row>
   HWY_INLINE void transfer(int64_t first, int64_t count, Row* rows, Prefetcher& prefetcher) const {
     if (adjacent_) {
@@ -60,7 +67,6 @@ class PlaneGroup {
         } else {
           store_stored<T>(Plain<T>::load(rows + i * kPitch), start + (first + i) * step);
         }
-        prefetcher.tick();
       }
     } else if (count >= kCount && step_ == 1) {
       transposing<kLoad, kPitch>(first, count, rows, prefetcher);
@@ -89,8 +95,8 @@ class PlaneGroup {
       for (int64_t i = 0; i < kCount; ++i) {
         square[i] =
             kLoad ? load_stored<T>(lines[i] + at) : Plain<T>::load(rows + (at + i) * kPitch);
-        prefetcher.tick();
       }
+      prefetcher.advance<kCount>();
       transpose<T>(square);
       ADVECTA_UNROLL
       for (int64_t i = 0; i < kCount; ++i) {
@@ -138,7 +144,21 @@ class Group {
   [[nodiscard]] const PlaneGroup<T, const Stored>& in() const { return in_; }
   [[nodiscard]] const PlaneGroup<T, Stored>& out() const { return out_; }
 
-  // Values `first` to first + count - 1 of each line. Both tick once a row.
+  // Shifts an aligned window into the output's cells from `first` on, through `result` if need be.
+  HWY_INLINE void store_shifted(const Scheme& scheme, const LaneShift<A>& shift, const T* window,
+                                int64_t first, int64_t cells, const ShiftScratch<A>& scratch,
+                                T* result, Prefetcher& prefetcher) const {
+    if constexpr (std::is_same_v<T, Stored> && A::kPlanes == 1) {
+      if (out_.adjacent() && shift.is_direct(scheme)) {
+        return shift.apply_directly(scheme, window, cells, scratch,
+                                    {out_.row(first * scheme.width), out_.step()}, prefetcher);
+      }
+    }
+    shift.template apply<Stored>(scheme, window, cells, scratch, result, prefetcher);
+    store(first * scheme.width, cells * scheme.width, result, prefetcher);
+  }
+
+  // Values `first` to first + count - 1 of each line.
   HWY_INLINE void load(int64_t first, int64_t count, T* rows, Prefetcher& prefetcher) const {
     in_.template transfer<true, A::kRow>(first, count, rows, prefetcher);
     if constexpr (A::kPlanes == 2) {

@@ -18,12 +18,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
-struct SplitShift {
-  int64_t whole;  // periodic: reduced to about [-cells/2, cells/2]; open: cut off at farthest_move
-  double fraction;  // shift - the nearest whole number
-  double origin;    // u = 2 fraction + origin
-};
-
 // Beyond this many cells an open line shows nothing but its boundary.
 HWY_INLINE int64_t farthest_move(const Scheme& scheme) {
   if (scheme.boundary == Boundary::periodic) return scheme.cells / 2 + 1;
@@ -31,22 +25,50 @@ HWY_INLINE int64_t farthest_move(const Scheme& scheme) {
 }
 
 // Every step is exact, which shift - floor(shift) would not be.
-HWY_INLINE SplitShift split_shift(const Scheme& scheme, double shift) {
-  double whole = std::trunc(shift);
-  double fraction = shift - whole;
-  const double excess = std::abs(fraction) > 0.5 ? std::copysign(1.0, shift) : 0.0;
-  whole += excess;
-  fraction -= excess;
+struct SplitShifts {
+  Vec<double> whole;     // periodic: reduced to about [-cells/2, cells/2]; open: to farthest_move
+  Vec<double> fraction;  // shift - the nearest whole number
+  Vec<double> origin;    // u = 2 fraction + origin
 
-  const auto limit = static_cast<double>(farthest_move(scheme) - 1);
-  if (HWY_UNLIKELY(std::abs(whole) > limit)) {
-    whole = scheme.boundary == Boundary::periodic
-                ? std::remainder(whole, static_cast<double>(scheme.cells))
-                : std::copysign(limit, whole);
+  HWY_INLINE SplitShifts(const Scheme& scheme, Vec<double> shift) {
+    const Tag<double> d;
+    const Vec<double> one = hn::Set(d, 1.0);
+    whole = hn::Trunc(shift);
+    whole += hn::IfThenElseZero(hn::Abs(shift - whole) > hn::Set(d, 0.5), hn::CopySign(one, shift));
+    fraction = shift - whole;
+    origin = hn::Zero(d);
+    const auto limit = static_cast<double>(farthest_move(scheme) - 1);
+    if (HWY_UNLIKELY(!hn::AllTrue(d, hn::Abs(whole) <= hn::Set(d, limit))))
+      bring_within(scheme, limit);
+    if (scheme.anchor == Anchor::floor) {
+      const auto below = fraction < origin;
+      whole -= hn::IfThenElseZero(below, one);
+      origin = hn::IfThenElse(below, one, hn::Neg(one));
+    }
   }
-  if (scheme.anchor == Anchor::nearest) return {static_cast<int64_t>(whole), fraction, 0};
-  const bool below = fraction < 0;
-  return {static_cast<int64_t>(whole) - static_cast<int64_t>(below), fraction, below ? 1.0 : -1.0};
+
+ private:
+  HWY_INLINE void bring_within(const Scheme& scheme, double limit) {
+    HWY_ALIGN double lanes[kLanes<double>];
+    Plain<double>::store(whole, lanes);
+    for (double& lane : lanes) {
+      if (std::abs(lane) <= limit) continue;
+      lane = scheme.boundary == Boundary::periodic
+                 ? std::remainder(lane, static_cast<double>(scheme.cells))
+                 : std::copysign(limit, lane);
+    }
+    whole = Plain<double>::load(lanes);
+  }
+};
+
+struct SplitShift {
+  int64_t whole;
+  double fraction;
+};
+
+inline SplitShift split_shift(const Scheme& scheme, double shift) {
+  const SplitShifts split(scheme, hn::Set(Tag<double>(), shift));
+  return {static_cast<int64_t>(hn::GetLane(split.whole)), hn::GetLane(split.fraction)};
 }
 
 // Buffers that LaneShift::apply needs for up to `cells` output cells.
@@ -89,55 +111,67 @@ class LaneShift {
     constants_ = constants;
     HWY_ALIGN T fractions[kCount];
     HWY_ALIGN T u[2 * kCount];
-    int64_t wholes[kCount];
-    int fractional = 0;
-    for (int lane = 0; lane < kCount; ++lane) {
-      const SplitShift split = split_shift(scheme, shifts[lane]);
-      wholes[lane] = split.whole;
-      fractions[lane] = static_cast<T>(split.fraction);
-      u[lane] = static_cast<T>(split.origin + 2 * split.fraction);
-      u[kCount + lane] = static_cast<T>((split.origin - u[lane]) + 2 * split.fraction);
-      is_fractional_[lane] = split.fraction != 0 ? 1 : 0;
-      fractional += split.fraction != 0 ? 1 : 0;
+    for (int lane = 0; lane < kCount; lane += kLanes<double>) {
+      const SplitShifts split(scheme, hn::LoadU(Tag<double>(), shifts + lane));
+      const Vec<double> twice = split.fraction + split.fraction;
+      store_stored<double>(split.whole, wholes_ + lane);
+      store_stored<double>(split.fraction, fractions + lane);
+      store_stored<double>(split.origin + twice, u + lane);
+      store_stored<double>((split.origin - load_stored<double>(u + lane)) + twice,
+                           u + kCount + lane);
+      const auto is_fractional = split.fraction != hn::Zero(Tag<double>());
+      store_stored<double>(hn::IfThenElseZero(is_fractional, hn::Set(Tag<double>(), 1.0)),
+                           is_fractional_ + lane);
     }
-    fractional_lanes_ = fractional;
-    find_distinct(wholes);
-    if (fractional == 0) return;
+    fractional_lanes_ = static_cast<int>(hn::CountTrue(Tag<T>(), computed_lanes()));
+    find_distinct();
+    if (fractional_lanes_ == 0) return;
     if (scheme.is_fourier) {
       FourierLanes<A>::compute_phases(scheme.fourier, fractions, constants);
     } else {
-      compute_weights<typename A::Precise>(scheme.stencil.weights, u, constants);
+      compute_weights<typename A::Precise>(scheme.stencil.weights, DoubleWord<T>::load(u),
+                                           constants);
     }
   }
 
   // The window that all lanes share for `cells` outputs, the first of which is the cell at `here`.
   // The rows from most() + behind cells before those to ahead - least() after them must be valid.
-  HWY_INLINE const T* align(const Scheme& scheme, const T* here, int64_t cells,
-                            const ShiftScratch<A>& scratch) const {
+  HWY_INLINE T* align(const Scheme& scheme, T* here, int64_t cells,
+                      const ShiftScratch<A>& scratch) const {
     const int64_t cell_words = scheme.width * A::kRow;
-    const T* unmoved = here - scheme.behind * cell_words;
+    T* unmoved = here - scheme.behind * cell_words;
     if (distinct_ == 1) return unmoved - least_ * cell_words;
     blend(unmoved, cell_words, (cells + scheme.behind + scheme.ahead) * cell_words,
           scratch.aligned);
     return scratch.aligned;
   }
 
+  // Whether the method's kernel alone makes the final rows, which may then go anywhere.
+  [[nodiscard]] bool is_direct(const Scheme& scheme) const {
+    return A::kPlanes == 1 && fractional_lanes_ == kCount && !scheme.is_fourier;
+  }
+  HWY_INLINE void apply_directly(const Scheme& scheme, const T* window, int64_t cells,
+                                 const ShiftScratch<A>& scratch, Rows<T> result,
+                                 Prefetcher& prefetcher) const {
+    StencilLanes<A>::shift(scheme, constants_, window, cells, scratch.work, result, prefetcher);
+  }
+
   // Shifts an aligned window by the fractions, leaving rows that are ready for storage.
   template <class Stored>
-  HWY_INLINE void apply(const Scheme& scheme, const T* window, int64_t cells,
-                        const ShiftScratch<A>& scratch, T* result, Prefetcher& prefetcher) const {
+  HWY_NOINLINE void apply(const Scheme& scheme, const T* window, int64_t cells,
+                          const ShiftScratch<A>& scratch, T* result, Prefetcher& prefetcher) const {
     const int64_t rows = cells * scheme.width;
     const T* unchanged = window + scheme.behind * scheme.width * A::kRow;
     if (fractional_lanes_ == 0) return copy_rows<A>(unchanged, rows, result);
     if (scheme.is_fourier) {
       FourierLanes<A>::shift(scheme, constants_, window, scratch.work, result, prefetcher);
     } else {
-      StencilLanes<A>::shift(scheme, constants_, window, cells, scratch.work, result, prefetcher);
+      apply_directly(scheme, window, cells, scratch, {result, A::kRow}, prefetcher);
     }
     if (A::kPlanes == 1 && fractional_lanes_ == kCount) return;
 
     // Lanes with a whole shift keep their bits, whatever the arithmetic made of them.
-    const auto computed = hn::Ne(Plain<T>::load(is_fractional_), Plain<T>::zero());
+    const auto computed = computed_lanes();
     for (int64_t at = 0; at < rows * A::kRow; at += A::kRow) {
       const auto rounded = round_for_storage<A, Stored>(A::load(result + at));
       A::store(A::select(computed, rounded, A::load(unchanged + at)), result + at);
@@ -145,32 +179,41 @@ class LaneShift {
   }
 
  private:
-  void find_distinct(const int64_t (&wholes)[kCount]) {
+  [[nodiscard]] HWY_INLINE hn::Mask<Tag<T>> computed_lanes() const {
+    return Plain<T>::load(is_fractional_) != Plain<T>::zero();
+  }
+
+  HWY_INLINE void find_distinct() {
+    const Tag<T> d;
+    const Vec<T> wholes = Plain<T>::load(wholes_);
+    auto unseen = wholes == wholes;
     int distinct = 0;
-    for (int lane = 0; lane < kCount; ++lane) {
-      int index = 0;
-      while (index < distinct && distinct_wholes_[index] != wholes[lane]) ++index;
-      if (index == distinct) distinct_wholes_[distinct++] = wholes[lane];
-      whole_index_[lane] = static_cast<T>(index);
+    least_ = most_ = static_cast<int64_t>(wholes_[0]);
+    for (intptr_t lane = 0; lane >= 0; lane = hn::FindFirstTrue(d, unseen)) {
+      const T whole = distinct_wholes_[distinct++] = wholes_[lane];
+      least_ = std::min(least_, static_cast<int64_t>(whole));
+      most_ = std::max(most_, static_cast<int64_t>(whole));
+      unseen = hn::And(unseen, wholes != hn::Set(d, whole));
     }
     distinct_ = distinct;
-    least_ = *std::min_element(distinct_wholes_, distinct_wholes_ + distinct);
-    most_ = *std::max_element(distinct_wholes_, distinct_wholes_ + distinct);
   }
 
   // One masked load for each distinct whole shift, which beats a gather even when all differ.
   HWY_NOINLINE void blend(const T* unmoved, int64_t cell_words, int64_t words, T* aligned) const {
     using Words = Plain<T>;
     constexpr int kBatch = ShiftScratch<A>::kAlignBatch;
-    const Vec<T> index = Words::load(whole_index_);
+    const Vec<T> wholes = Words::load(wholes_);
+    const auto source = [&](int k) {
+      return unmoved - static_cast<int64_t>(distinct_wholes_[k]) * cell_words;
+    };
     for (int64_t at = 0; at < words; at += int64_t{kBatch} * kCount) {
       Vec<T> batch[kBatch];
-      const T* from = unmoved + at - distinct_wholes_[0] * cell_words;
+      const T* from = source(0) + at;
       ADVECTA_UNROLL
       for (int i = 0; i < kBatch; ++i) batch[i] = Words::load(from + i * kCount);
       for (int k = 1; k < distinct_; ++k) {
-        const auto mask = hn::Eq(index, hn::Set(Tag<T>(), static_cast<T>(k)));
-        from = unmoved + at - distinct_wholes_[k] * cell_words;
+        const auto mask = wholes == hn::Set(Tag<T>(), distinct_wholes_[k]);
+        from = source(k) + at;
         ADVECTA_UNROLL
         for (int i = 0; i < kBatch; ++i)
           batch[i] = Words::select(mask, Words::load(from + i * kCount), batch[i]);
@@ -187,8 +230,8 @@ class LaneShift {
   int distinct_ = 0;
   int fractional_lanes_ = 0;
   HWY_ALIGN T is_fractional_[kCount] = {};
-  HWY_ALIGN T whole_index_[kCount] = {};
-  int64_t distinct_wholes_[kCount] = {};
+  HWY_ALIGN T wholes_[kCount] = {};  // exact in a float too, for lines short enough to be aligned
+  T distinct_wholes_[kCount] = {};
 };
 
 }  // namespace advecta::kernels::HWY_NAMESPACE

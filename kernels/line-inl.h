@@ -93,6 +93,8 @@ class Line {
 
 // Part `index` of `count` items covers those from part_start(index) to part_start(index + 1).
 HWY_INLINE int64_t part_start(int64_t items, int index, int count) {
+  if (index == 0 || index == count)
+    return index == 0 ? 0 : items;  // spares a lone part the division
   return items / count * index + std::min<int64_t>(index, items % count);
 }
 

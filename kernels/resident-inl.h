@@ -7,6 +7,7 @@
 #endif
 
 #include <algorithm>
+#include <new>
 
 #include "kernels/boundary-inl.h"
 #include "kernels/group-inl.h"
@@ -30,6 +31,7 @@ class Resident {
         slot_words_(2 * margin_words_ + ((rows_ + ShiftScratch<A>::kAlignBatch) | 1) * A::kRow),
         groups_(std::clamp<int64_t>(kPanelBytes / (rows_ * A::kRow * sizeof(T)), 1,
                                     blocking.panel / kCount)),
+        panel_(carver.take<Group<A, Stored>>(groups_)),
         slots_(carver.take<T>((groups_ + 1) * slot_words_)),
         constants_(carver.take<T>(LaneShift<A>::constant_words(scheme))),
         scratch_(scheme, scheme.cells, carver) {}
@@ -53,49 +55,46 @@ class Resident {
   // Group g is read into slot g + 1. Its result goes to slot g, which is free by then.
   [[nodiscard]] T* slot(int index) const { return slots_ + index * slot_words_ + margin_words_; }
 
+  // Where it can, the result replaces the window, which halves the footprint in L1.
   void run_group(const Lines& lines, int first) {
     const Group<A, Stored> group(lines, first);
-    Prefetcher prefetcher = prefetch_ ? group.in().through_next_group(3) : Prefetcher();
+    Prefetcher prefetcher = prefetch_ ? group.in().next_group() : Prefetcher();
     group.load(0, rows_, slot(1), prefetcher);
-    shift_slot(lines.shifts + first, 0, prefetcher);
-    group.store(0, rows_, slot(0), prefetcher);
+    T* const window = window_of(lines.shifts + first, 0);
+    T* const result = shift_.is_direct(scheme_) && scheme_.width == 1 ? window : slot(0);
+    group.store_shifted(scheme_, shift_, window, 0, scheme_.cells, scratch_, result, prefetcher);
   }
 
   // Neighbouring lines share cache lines and pages, so memory is walked a few rows at a time.
   void run_panel(const Lines& lines, int first, int groups) {
-    for_each_block(lines, first, groups,
-                   [&](const Group<A, Stored>& group, int g, int64_t row, int64_t count) HWY_ATTR {
-                     Prefetcher prefetcher = prefetch_ && row + count < rows_
-                                                 ? group.in().down_from(row + count)
-                                                 : Prefetcher();
-                     group.load(row, count, slot(g + 1) + row * A::kRow, prefetcher);
-                   });
+    for (int g = 0; g < groups; ++g) new (panel_ + g) Group<A, Stored>(lines, first + g * kCount);
+    Prefetcher idle;
+    for_each_block(groups, [&](int g, int64_t row, int64_t count, int64_t next) HWY_ATTR {
+      panel_[g].in().prefetch_rows(row + count, next, 0);
+      panel_[g].load(row, count, slot(g + 1) + row * A::kRow, idle);
+    });
     for (int g = 0; g < groups; ++g) {
-      const int line = first + g * kCount;
-      Prefetcher prefetcher = prefetch_
-                                  ? Group<A, Stored>(lines, line).in().down_from(0, groups * kCount)
-                                  : Prefetcher();
-      shift_slot(lines.shifts + line, g, prefetcher);
+      const T* window = window_of(lines.shifts + first + g * kCount, g);
+      shift_.template apply<Stored>(scheme_, window, scheme_.cells, scratch_, slot(g), idle);
     }
-    for_each_block(lines, first, groups,
-                   [&](const Group<A, Stored>& group, int g, int64_t row, int64_t count) HWY_ATTR {
-                     Prefetcher prefetcher = prefetch_ && row + count < rows_
-                                                 ? group.out().down_from(row + count)
-                                                 : Prefetcher();
-                     group.store(row, count, slot(g) + row * A::kRow, prefetcher);
-                   });
+    for_each_block(groups, [&](int g, int64_t row, int64_t count, int64_t next) HWY_ATTR {
+      panel_[g].out().prefetch_rows(row + count, next, 0);
+      panel_[g].store(row, count, slot(g) + row * A::kRow, idle);
+    });
   }
 
+  // Calls visit(group, first row, rows, rows to prefetch after them).
   template <class Visit>
-  HWY_INLINE void for_each_block(const Lines& lines, int first, int groups, Visit visit) const {
+  HWY_INLINE void for_each_block(int groups, Visit visit) const {
     for (int64_t row = 0; row < rows_; row += kRowsAtOnce) {
       const int64_t count = std::min(kRowsAtOnce, rows_ - row);
-      for (int g = 0; g < groups; ++g)
-        visit(Group<A, Stored>(lines, first + g * kCount), g, row, count);
+      const int64_t next = prefetch_ ? std::min(kRowsAtOnce, rows_ - row - count) : 0;
+      for (int g = 0; g < groups; ++g) visit(g, row, count, next);
     }
   }
 
-  HWY_NOINLINE void shift_slot(const double* shifts, int g, Prefetcher& prefetcher) {
+  // Continues the lines of group g as far as their shifts need, and aligns them.
+  HWY_NOINLINE T* window_of(const double* shifts, int g) {
     if (!shift_.is_for(shifts)) shift_.prepare(scheme_, shifts, constants_);
     T* const line = slot(g + 1);
     const int64_t cells = scheme_.cells;
@@ -107,8 +106,7 @@ class Resident {
     const int64_t after = std::max<int64_t>(scheme_.ahead - shift_.least(), 0);
     endless_rows<A, Stored>(scheme_, -before, before, fetch, line - before * cell_words);
     endless_rows<A, Stored>(scheme_, cells, after, fetch, line + cells * cell_words);
-    const T* window = shift_.align(scheme_, line, cells, scratch_);
-    shift_.template apply<Stored>(scheme_, window, cells, scratch_, slot(g), prefetcher);
+    return shift_.align(scheme_, line, cells, scratch_);
   }
 
   LaneShift<A> shift_;
@@ -118,6 +116,7 @@ class Resident {
   int64_t margin_words_;
   int64_t slot_words_;
   int groups_;
+  Group<A, Stored>* panel_;
   T* slots_;
   T* constants_;
   ShiftScratch<A> scratch_;

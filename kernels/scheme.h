@@ -44,22 +44,29 @@ struct MirrorPair {
 // Each weight is a polynomial in the shift's fraction, mapped to u in [-1, 1].
 struct WeightSeries {
   std::span<const MirrorPair> pairs;
-  int terms = 0;        // even
-  Constants chebyshev;  // [pair][term]
-  double bias = 0;      // 3 * 2^e, with 2^e above the sum of any pair's |coefficients|
+  int terms = 0;          // even
+  Constants chebyshev;    // [pair][term]
+  bool is_steep = false;  // so that even plain weights need the basis in double words
+  double bias = 0;        // 3 * 2^e, with 2^e above the sum of any pair's |coefficients|
 };
 
 // One term, gain * z^|k|, of the filter that turns values into B-spline coefficients.
 struct Pole {
   Constants factors;  // z, gain, gain * z
-  Constants start;    // the weights that sum the line beyond a segment: z^j, wrapped if periodic
-  int horizon = 0;    // how many of them
+  Constants
+      start;  // weights that sum the line beyond a segment: ..., z^2, z, 1, wrapped if periodic
+  int horizon = 0;  // how many of them
 };
 
-// out[cell][r] = sum over t of weight[r][t] * window[cell * width + taps[t]],
+// Points are summed from the outside in, so that the large weights come last.
+constexpr int tap_row(int t, int taps, int width) {
+  return width > 1 ? t : t % 2 == 0 ? t / 2 : taps - 1 - t / 2;
+}
+
+// out[cell][r] = sum over t of weight[r][t] * window[cell * width + tap_row(t)],
 // where the window has first been filtered by the poles, if there are any.
 struct Stencil {
-  std::span<const int> taps;
+  int taps = 0;
   WeightSeries weights;
   std::span<const Pole> poles;
   int horizon = 0;      // the largest of the poles'

@@ -23,7 +23,7 @@ namespace advecta::kernels::HWY_NAMESPACE {
 #endif
 
 // For loops over registers, whose trip count is a compile-time constant.
-#define ADVECTA_UNROLL _Pragma("GCC unroll 16")
+#define ADVECTA_UNROLL _Pragma("GCC unroll 32")
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -33,6 +33,8 @@ template <class T>
 using Vec = hn::Vec<Tag<T>>;
 template <class T>
 inline constexpr int64_t kLanes = hn::MaxLanes(Tag<T>());
+
+inline constexpr int kRegisters = HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3 ? 16 : 32;
 
 // a b + c, a b - c and c - a b, rounded once. Without the instruction Highway would round twice.
 #if HWY_NATIVE_FMA
@@ -134,26 +136,33 @@ HWY_INLINE void transpose([[maybe_unused]] Vec<T> (&v)[kLanes<T>]) {
 #endif
 }
 
-// Fetches data that will be needed later into L2, one address a tick. A core has few misses in
-// flight, so memory is kept busy only by ticking evenly through loads, arithmetic and stores.
-// Vector stores may alias anything: a loop keeps its own copy, which can stay in registers.
+// Into L2. The address may lie outside the array.
+HWY_INLINE void prefetch(const void* base, int64_t bytes) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<intptr_t>(base) + bytes), 0, 2);
+}
+
+// Fetches the next group's rows while this group is worked on. A core has few misses in flight, so
+// memory is kept busy only by spreading them evenly: loading, computing and storing a row each
+// fetch 3/8 of one. Vector stores may alias anything, so a loop works on a copy of its own.
 class Prefetcher {
  public:
-  Prefetcher() : Prefetcher(&kIdle, 0, 0) {}
-  // The addresses may lie outside the array.
-  Prefetcher(const void* base, int64_t first_byte, int64_t step_bytes)
-      : next_(reinterpret_cast<uintptr_t>(base) + static_cast<uintptr_t>(first_byte)),
-        step_(static_cast<uintptr_t>(step_bytes)) {}
+  Prefetcher() = default;
+  Prefetcher(const void* base, int64_t first_byte, int64_t row_bytes)
+      : next_(reinterpret_cast<intptr_t>(base) + first_byte), row_bytes_(row_bytes) {}
 
-  HWY_INLINE void tick() {
-    __builtin_prefetch(reinterpret_cast<const void*>(next_), 0, 2);  // NOLINT(*-no-int-to-ptr)
-    next_ += step_;
+  template <int kRows>
+  HWY_INLINE void advance() {
+    constexpr int kFetches = divide_up(3 * int64_t{kRows}, 8);
+    if (row_bytes_ == 0) return;
+    ADVECTA_UNROLL
+    for (int i = 0; i < kFetches; ++i) prefetch(nullptr, next_ + i * row_bytes_);
+    next_ += kFetches * row_bytes_;
   }
 
  private:
-  static constexpr char kIdle = 0;
-  uintptr_t next_;
-  uintptr_t step_;
+  intptr_t next_ = 0;
+  int64_t row_bytes_ = 0;
 };
 
 // Hands out aligned pieces of scratch. Without scratch it only counts the bytes.

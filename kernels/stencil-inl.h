@@ -1,4 +1,4 @@
-// The Lagrange, spline and dG shifts by a fraction of a cell, with a line in each lane.
+// The weighted sums of Lagrange, spline and dG, with a line in each lane.
 #if defined(ADVECTA_KERNELS_STENCIL_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ADVECTA_KERNELS_STENCIL_INL_H
 #undef ADVECTA_KERNELS_STENCIL_INL_H
@@ -9,9 +9,17 @@
 #include <algorithm>
 
 #include "kernels/arithmetic-inl.h"
+#include "kernels/spline_filter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
+
+// Rows that lie `pitch` words apart: in scratch, or in the caller's array.
+template <class T>
+struct Rows {
+  T* first;
+  int64_t pitch;
+};
 
 template <class A>
 class StencilLanes {
@@ -21,96 +29,106 @@ class StencilLanes {
   using Value = typename A::Value;
 
   static int64_t weight_words(const Scheme& scheme) {
-    return scheme.width * std::ssize(scheme.stencil.taps) * P::kRow;
+    return scheme.width * scheme.stencil.taps * P::kRow;
   }
   static int64_t work_words(const Scheme& scheme) {
     const Stencil& stencil = scheme.stencil;
-    return stencil.poles.empty() ? 0 : (stencil.segment + std::ssize(stencil.taps)) * A::kRow;
+    return stencil.poles.empty() ? 0 : (stencil.segment + stencil.taps) * A::kRow;
   }
 
-  // The window starts scheme.behind cells before the first output cell. Ticks once a row.
+  // The window starts scheme.behind cells before the first output cell. With one value in a cell,
+  // the result may start where the window does.
   static HWY_INLINE void shift(const Scheme& scheme, const T* weights, const T* window,
-                               int64_t cells, T* work, T* result, Prefetcher& prefetcher) {
+                               int64_t cells, T* work, Rows<T> result, Prefetcher& prefetcher) {
     const Stencil& stencil = scheme.stencil;
-    if (scheme.width > 1) return weigh<false>(scheme, weights, window, cells, result, prefetcher);
-    if (stencil.poles.empty())
-      return weigh<true>(scheme, weights, window, cells, result, prefetcher);
+    if (stencil.poles.empty()) return weigh(scheme, weights, window, cells, result, prefetcher);
     for (int64_t first = 0; first < cells; first += stencil.segment) {
       const int64_t count = std::min(stencil.segment, cells - first);
-      filter(stencil.poles, window + (stencil.horizon + first) * A::kRow,
-             count + std::ssize(stencil.taps) - 1, work);
-      weigh<true>(scheme, weights, work, count, result + first * A::kRow, prefetcher);
+      spline_filter<A>(stencil.poles, window + (stencil.horizon + first) * A::kRow,
+                       count + stencil.taps - 1, work, prefetcher);
+      weigh(scheme, weights, work, count, {result.first + first * result.pitch, result.pitch},
+            prefetcher);
     }
   }
 
  private:
-  // Cells in flight: enough sums to cover an FMA's latency on two ports, within 16 registers.
-  static constexpr int kBatch = A::kPlanes == 1 ? 8 : 2;
+  // The common degrees are unrolled, where there are registers to gain by it.
+  static HWY_INLINE void weigh(const Scheme& scheme, const T* weights, const T* window,
+                               int64_t cells, Rows<T> result, Prefetcher& prefetcher) {
+    const int width = scheme.width;
+    const int taps = scheme.stencil.taps;
+    int64_t done = 0;
+    if constexpr (A::kPlanes == 1 && (kLanes<T>) > 1) {
+      if (width == 1 && taps == 4)
+        done = weigh_unrolled<1, 4, 8>(weights, window, cells, result, prefetcher);
+      if (width == 1 && taps == 6)
+        done = weigh_unrolled<1, 6, 8>(weights, window, cells, result, prefetcher);
+      if (width == 4)
+        done = weigh_unrolled<4, 8, kRegisters / 8>(weights, window, cells, result, prefetcher);
+    }
+    if (done == cells) return;
+    weigh_any<4 / A::kPlanes>(width, taps, weights, window + done * width * A::kRow, cells - done,
+                              {result.first + done * width * result.pitch, result.pitch},
+                              prefetcher);
+  }
+
+  // Takes kCells cells at a time, whose values are loaded once. Returns how many it did.
+  template <int kWidth, int kTaps, int kCells>
+  static HWY_NOINLINE HWY_FLATTEN int64_t weigh_unrolled(const T* weights, const T* window,
+                                                         int64_t cells, Rows<T> result,
+                                                         Prefetcher& shared) {
+    constexpr int kValues = (kCells - 1) * kWidth + kTaps;
+    Prefetcher prefetcher = shared;
+    int64_t done = 0;
+    for (; done + kCells <= cells; done += kCells) {
+      Value values[kValues];
+      ADVECTA_UNROLL
+      for (int i = 0; i < kValues; ++i) values[i] = A::load(window + (done * kWidth + i) * A::kRow);
+      ADVECTA_UNROLL
+      for (int r = 0; r < kWidth; ++r) {
+        Value sums[kCells];
+        dots<A>(
+            std::integral_constant<int, kTaps>(),
+            [&](int t) HWY_ATTR { return P::load(weights + (r * kTaps + t) * P::kRow); },
+            [&](int t, int i) HWY_ATTR { return values[i * kWidth + tap_row(t, kTaps, kWidth)]; },
+            sums);
+        ADVECTA_UNROLL
+        for (int i = 0; i < kCells; ++i)
+          A::store(sums[i], result.first + (i * kWidth + r) * result.pitch);
+        prefetcher.advance<kCells>();
+      }
+      result.first += kCells * kWidth * result.pitch;
+    }
+    shared = prefetcher;
+    return done;
+  }
 
   template <int kCells>
-  static HWY_INLINE void weigh_cells(std::span<const int> taps, int width, const T* weights,
-                                     const T* window, int64_t cells, T* result,
-                                     Prefetcher& prefetcher) {
-    const int count = static_cast<int>(taps.size());
+  static HWY_NOINLINE HWY_FLATTEN void weigh_any(int width, int taps, const T* weights,
+                                                 const T* window, int64_t cells, Rows<T> result,
+                                                 Prefetcher& shared) {
+    Prefetcher prefetcher = shared;
     const int64_t cell_words = width * A::kRow;
+    int64_t offsets[kMaxWeightTerms];
+    for (int t = 0; t < taps; ++t) offsets[t] = tap_row(t, taps, width) * A::kRow;
     for (; cells >= kCells; cells -= kCells) {
       for (int r = 0; r < width; ++r) {
         Value sums[kCells];
         dots<A>(
-            count, [&](int t) HWY_ATTR { return P::load(weights + (r * count + t) * P::kRow); },
-            [&](int t, int i)
-                HWY_ATTR { return A::load(window + taps[t] * A::kRow + i * cell_words); },
+            taps, [&](int t) HWY_ATTR { return P::load(weights + (r * taps + t) * P::kRow); },
+            [&](int t, int i) HWY_ATTR { return A::load(window + offsets[t] + i * cell_words); },
             sums);
         ADVECTA_UNROLL
-        for (int i = 0; i < kCells; ++i) {
-          A::store(sums[i], result + r * A::kRow + i * cell_words);
-          prefetcher.tick();
-        }
+        for (int i = 0; i < kCells; ++i)
+          A::store(sums[i], result.first + (i * width + r) * result.pitch);
+        prefetcher.advance<kCells>();
       }
       window += kCells * cell_words;
-      result += kCells * cell_words;
+      result.first += kCells * width * result.pitch;
     }
-    if constexpr (kCells > 1)
-      weigh_cells<kCells / 2>(taps, width, weights, window, cells, result, prefetcher);
-  }
-
-  template <bool kPoints>
-  static HWY_NOINLINE HWY_FLATTEN void weigh(const Scheme& scheme, const T* weights,
-                                             const T* window, int64_t cells, T* result,
-                                             Prefetcher& shared) {
-    Prefetcher prefetcher = shared;
-    weigh_cells<kBatch>(scheme.stencil.taps, kPoints ? 1 : scheme.width, weights, window, cells,
-                        result, prefetcher);
     shared = prefetcher;
-  }
-
-  // coefficient[i] = sum over the poles of gain (left[i] + z right[i + 1]), where
-  // left[i] = value[i] + z left[i - 1] and right[i] = value[i] + z right[i + 1].
-  // Unlike the usual cascade, the two recursions are independent, so their latencies overlap.
-  static HWY_NOINLINE HWY_FLATTEN void filter(std::span<const Pole> poles, const T* values,
-                                              int64_t count, T* coefficients) {
-    for (int64_t i = 0; i < count; ++i) A::store(A::zero(), coefficients + i * A::kRow);
-    for (const Pole pole : poles) {
-      Value ends[2];
-      dots<A>(
-          pole.horizon,
-          [&](int j) HWY_ATTR { return A::broadcast(pole.start, pole.horizon - 1 - j); },
-          [&](int j, int side) HWY_ATTR {
-            const int64_t distance = pole.horizon - j;
-            return A::load(values + (side == 0 ? -distance : count - 1 + distance) * A::kRow);
-          },
-          ends);
-      auto [left, right] = ends;
-      const auto z = A::broadcast(pole.factors, 0);
-      const auto gain = A::broadcast(pole.factors, 1);
-      const auto gain_z = A::broadcast(pole.factors, 2);
-      for (int64_t up = 0, down = (count - 1) * A::kRow; down >= 0;
-           up += A::kRow, down -= A::kRow) {
-        left = A::mul_add(z, left, A::load(values + up));
-        A::store(A::mul_add(gain, left, A::load(coefficients + up)), coefficients + up);
-        A::store(A::mul_add(gain_z, right, A::load(coefficients + down)), coefficients + down);
-        right = A::mul_add(z, right, A::load(values + down));
-      }
+    if constexpr (kCells > 1) {
+      if (cells > 0) weigh_any<1>(width, taps, weights, window, cells, result, shared);
     }
   }
 };

@@ -57,8 +57,7 @@ class Sweep {
     const int64_t block = block_for(longest_history);
     for (int g = 0; g < groups; ++g) begin(columns_[g], block, pool);
 
-    Prefetcher onward =
-        blocking_.prefetch ? columns_[0].group.in().through_next_group(3) : Prefetcher();
+    Prefetcher onward = blocking_.prefetch ? columns_[0].group.in().next_group() : Prefetcher();
     for (int64_t cell = 0; cell < scheme_.cells; cell += block) {
       const int64_t count = std::min(block, scheme_.cells - cell);
       for (int g = 0; g < groups; ++g) advance(columns_[g], cell, count, groups * kCount, onward);
@@ -114,14 +113,7 @@ class Sweep {
     const int64_t inside = std::clamp<int64_t>(scheme_.cells - next, 0, count);
     T* const fresh = column.window + history * cell_words_;
 
-    Prefetcher reading = onward;
-    const bool adjacent = column.group.in().adjacent();
-    if (adjacent && blocking_.prefetch) {
-      reading = next + count < scheme_.cells ? column.group.in().down_from((next + count) * width)
-                                             : column.group.in().down_from(0, panel);
-    }
-    column.group.load(next * width, inside * width, fresh, reading);
-    if (!adjacent) onward = reading;
+    column.group.load(next * width, inside * width, fresh, onward);
     if (inside < count) {
       copy_rows<A>(column.tail + (next + inside - scheme_.cells) * cell_words_,
                    (count - inside) * width, fresh + inside * cell_words_);
@@ -129,8 +121,13 @@ class Sweep {
 
     const T* window =
         column.shift.align(scheme_, column.window + column.behind * cell_words_, count, scratch_);
-    column.shift.template apply<Stored>(scheme_, window, count, scratch_, result_, onward);
-    column.group.store(cell * width, count * width, result_, onward);
+    column.group.store_shifted(scheme_, column.shift, window, cell, count, scratch_, result_,
+                               onward);
+    if (blocking_.prefetch && column.group.in().adjacent()) {
+      const bool goes_on = next + count < scheme_.cells;
+      column.group.in().prefetch_rows(goes_on ? (next + count) * width : 0, count * width,
+                                      goes_on ? 0 : panel);
+    }
     copy_rows<A>(column.window + count * cell_words_, history * width, column.window);
   }
 

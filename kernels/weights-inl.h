@@ -12,81 +12,99 @@
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
-// The sum of every second term of a series, from `first` on.
-template <class T>
-HWY_INLINE Vec<T> half_series(Plain<T> /*precision*/, const WeightSeries& series, int64_t row,
-                              int first, const HiLo<T>* basis) {
-  Vec<T> sum = Plain<T>::zero();
-  for (int k = series.terms - 2 + first; k >= 0; k -= 2) {
-    sum = fma(Plain<T>::broadcast(series.chebyshev, row + k), basis[k].hi, sum);
+// T[a + b] = 2 T[a] T[b] - T[a - b], halving the index for short dependency chains.
+template <class B>
+HWY_INLINE void chebyshev_basis(typename B::Value u, int terms, typename B::Value* basis) {
+  using T = typename B::T;
+  basis[0] = B::from_word(hn::Set(Tag<T>(), T{1}));
+  basis[1] = u;
+  for (int k = 2; k < terms; ++k) {
+    const auto a = basis[(k + 1) / 2];
+    if constexpr (B::kPlanes == 1) {
+      basis[k] = fms(a + a, basis[k / 2], basis[k % 2]);
+    } else {
+      const HiLo<T> less = {hn::Neg(basis[k % 2].hi), hn::Neg(basis[k % 2].lo)};
+      basis[k] = B::mul_add({a.hi + a.hi, a.lo + a.lo}, basis[k / 2], less);
+      // Near the ends T[k] amplifies an error by k^2, and the low word grows with it.
+      if (terms > 8) basis[k] = two_sum<T>(basis[k].hi, basis[k].lo);
+    }
   }
-  return sum;
 }
 
-// The bias keeps the running sum in one binade. What a term added to it is then an exact
-// difference, and one FMA recovers the rest: half the work of a two_sum.
-template <class T>
-HWY_INLINE HiLo<T> half_series(DoubleWord<T> /*precision*/, const WeightSeries& series, int64_t row,
-                               int first, const HiLo<T>* basis) {
-  const Vec<T> bias = hn::Set(Tag<T>(), static_cast<T>(series.bias));
-  Vec<T> sum = bias;
-  Vec<T> rest = Plain<T>::zero();
-  for (int k = first; k < series.terms; k += 2) {
-    const HiLo<T> c = DoubleWord<T>::broadcast(series.chebyshev, row + k);
-    const Vec<T> next = fma(c.hi, basis[k].hi, sum);
-    rest += fma(c.lo, basis[k].hi, fma(c.hi, basis[k].lo, fms(c.hi, basis[k].hi, next - sum)));
-    sum = next;
-  }
-  return {sum - bias, rest};
-}
-
-// even + odd and even - odd.
-template <class T>
-HWY_INLINE void combine_halves(Vec<T> even, Vec<T> odd, Vec<T>& sum, Vec<T>& difference) {
-  sum = even + odd;
-  difference = even - odd;
-}
-
-// The high words lie on the bias's grid, so they add exactly.
-template <class T>
-HWY_INLINE void combine_halves(HiLo<T> even, HiLo<T> odd, HiLo<T>& sum, HiLo<T>& difference) {
-  sum = two_sum<T>(even.hi + odd.hi, even.lo + odd.lo);
-  difference = two_sum<T>(even.hi - odd.hi, even.lo - odd.lo);
-}
-
-// `u` is a double-word row. Writes a row of P for each weight.
+// A sum of terms of a series, in the arithmetic P.
 template <class P>
-HWY_NOINLINE HWY_FLATTEN void compute_weights(const WeightSeries& shared, const typename P::T* u,
+class SeriesSum {
+ public:
+  using Value = typename P::Value;
+
+  HWY_INLINE explicit SeriesSum(double /*bias*/) : sum_(P::zero()) {}
+  HWY_INLINE void add(Value c, Value x) { sum_ = fma(c, x, sum_); }
+  [[nodiscard]] HWY_INLINE Value plus(SeriesSum other) const { return sum_ + other.sum_; }
+  [[nodiscard]] HWY_INLINE Value minus(SeriesSum other) const { return sum_ - other.sum_; }
+
+ private:
+  Value sum_;
+};
+
+// The bias keeps the high word in one binade. What a term added to it is then an exact difference,
+// and one FMA recovers the rest: half the work of a two_sum.
+template <class T>
+class SeriesSum<DoubleWord<T>> {
+ public:
+  HWY_INLINE explicit SeriesSum(double bias)
+      : bias_(hn::Set(Tag<T>(), bias)), hi_(bias_), lo_(Plain<T>::zero()) {}
+  HWY_INLINE void add(HiLo<T> c, HiLo<T> x) {
+    const Vec<T> next = fma(c.hi, x.hi, hi_);
+    lo_ += fma(c.lo, x.hi, fma(c.hi, x.lo, fms(c.hi, x.hi, next - hi_)));
+    hi_ = next;
+  }
+  [[nodiscard]] HWY_INLINE HiLo<T> plus(SeriesSum other) const {
+    return on_grid((hi_ - bias_) + (other.hi_ - bias_), lo_ + other.lo_);
+  }
+  [[nodiscard]] HWY_INLINE HiLo<T> minus(SeriesSum other) const {
+    return on_grid(hi_ - other.hi_, lo_ - other.lo_);
+  }
+
+ private:
+  // Dekker's short sum is exact because `hi` is a multiple of the ulp of `lo`.
+  static HWY_INLINE HiLo<T> on_grid(Vec<T> hi, Vec<T> lo) {
+    const Vec<T> sum = hi + lo;
+    return {sum, lo - (sum - hi)};
+  }
+
+  Vec<T> bias_;
+  Vec<T> hi_;
+  Vec<T> lo_;
+};
+
+// Writes a row of P for each weight. A weight and its mirror image share their even and odd terms.
+template <class P>
+HWY_NOINLINE HWY_FLATTEN void compute_weights(const WeightSeries& shared,
+                                              const HiLo<typename P::T>& u,
                                               typename P::T* weights) {
   using T = typename P::T;
-  using Wide = DoubleWord<T>;
   const WeightSeries series = shared;
-
-  // T[a + b] = 2 T[a] T[b] - T[a - b], halving the index for short dependency chains. Even plain
-  // weights need the double words: near the ends T[k] amplifies an error by k^2.
-  HiLo<T> basis[kMaxWeightTerms];
-  basis[0] = Wide::from_word(hn::Set(Tag<T>(), T{1}));
-  basis[1] = Wide::load(u);
-  for (int k = 2; k < series.terms; ++k) {
-    const HiLo<T> a = basis[(k + 1) / 2];
-    const HiLo<T> less = {hn::Neg(basis[k % 2].hi), hn::Neg(basis[k % 2].lo)};
-    const HiLo<T> next = Wide::mul_add({a.hi + a.hi, a.lo + a.lo}, basis[k / 2], less);
-    basis[k] = two_sum<T>(next.hi, next.lo);
+  typename P::Value basis[kMaxWeightTerms];
+  if constexpr (P::kPlanes == 2) {
+    chebyshev_basis<P>(u, series.terms, basis);
+  } else if (series.is_steep) {
+    HiLo<T> wide[kMaxWeightTerms];
+    chebyshev_basis<DoubleWord<T>>(u, series.terms, wide);
+    for (int k = 0; k < series.terms; ++k) basis[k] = wide[k].hi;
+  } else {
+    chebyshev_basis<P>(u.hi, series.terms, basis);
   }
 
   int64_t row = 0;
   for (const MirrorPair pair : series.pairs) {
-    const auto even = half_series(P(), series, row, 0, basis);
-    const auto odd = half_series(P(), series, row, 1, basis);
-    typename P::Value weight;
-    typename P::Value image;
-    if (pair.negated) {
-      combine_halves<T>(odd, even, weight, image);
-    } else {
-      combine_halves<T>(even, odd, weight, image);
+    SeriesSum<P> even(series.bias);
+    SeriesSum<P> odd(series.bias);
+    for (int k = series.terms - 2; k >= 0; k -= 2) {
+      even.add(P::broadcast(series.chebyshev, row + k), basis[k]);
+      odd.add(P::broadcast(series.chebyshev, row + k + 1), basis[k + 1]);
     }
-    P::store(image, weights + pair.image * P::kRow);
-    P::store(weight, weights + pair.index * P::kRow);
+    P::store(pair.negated ? odd.minus(even) : even.minus(odd), weights + pair.image * P::kRow);
+    P::store(even.plus(odd), weights + pair.index * P::kRow);
     row += series.terms;
   }
 }

@@ -67,8 +67,15 @@ class Command(unittest.TestCase):
         os.close(theirs)
 
     def test_wrong_usage_names_the_cause(self):
-        for flag, value in [("--size", "30"), ("--steps", "0"), ("--steps", "2.5"), ("--lines", "x"),
-                            ("--shift", "nan"), ("--type", "half"), ("--threads", "-1")]:
+        for flag, value in [
+            ("--size", "30"),
+            ("--steps", "0"),
+            ("--steps", "2.5"),
+            ("--lines", "x"),
+            ("--shift", "nan"),
+            ("--type", "half"),
+            ("--threads", "-1"),
+        ]:
             result = run("compare", flag, value)
             self.assertEqual((result.returncode, result.stdout), (2, ""))
             self.assertIn(flag, result.stderr)

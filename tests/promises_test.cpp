@@ -77,7 +77,7 @@ TEST_CASE("a whole-cell shift moves every value bit for bit") {
                                const std::vector<double>& after) {
           std::vector<double> rolled = line_of(before, line, trial.n);
           const int64_t cell = (static_cast<int64_t>(-shifts[line]) % cells + cells) % cells;
-          std::ranges::rotate(rolled, rolled.begin() + cell * cell_width(scheme));
+          std::rotate(rolled.begin(), rolled.begin() + cell * cell_width(scheme), rolled.end());
           return same_bits(rolled, line_of(after, line, trial.n));
         };
         if (line % 5 == 4) continue;

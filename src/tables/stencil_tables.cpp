@@ -36,19 +36,15 @@ kernels::WeightSeries fit_series(std::vector<MirrorPair> pairs, int terms,
         std::accumulate(row, row + terms, 0.0, [](double s, Dd c) { return s + std::abs(c.hi); });
     while (bound <= 1.01 * sum) bound *= 2;
   }
-  return {store.keep(std::move(pairs)), terms, store.reals(series), 3 * bound};
+  return {store.keep(std::move(pairs)), terms, store.reals(series), false, 3 * bound};
 }
 
-// The degree + 1 points are summed from the outside in, so that the large weights come last.
-// The foot lies at degree / 2 - u / 2 among them.
+// The foot lies at degree / 2 - u / 2 among the degree + 1 points. Taps 2j and 2j + 1 are point j
+// and its mirror image.
 void build_points(const Discretisation& method, TableStore& store, kernels::Scheme& scheme) {
   const int degree = method.degree;
-  std::vector<int> taps(degree + 1);
   std::vector<MirrorPair> pairs;
-  for (int t = 0; t <= degree; ++t) {
-    taps[t] = t % 2 == 0 ? t / 2 : degree - t / 2;
-    if (t % 2 == 0) pairs.push_back({t, std::min(t + 1, degree), false});
-  }
+  for (int t = 0; t <= degree; t += 2) pairs.push_back({t, std::min(t + 1, degree), false});
   const CardinalBasis lagrange = CardinalBasis::on_integers(degree + 1);
   const auto weights_at = [&](Dd u) {
     return method.method == Method::spline ? bspline_values(degree, (1 - u) * 0.5)
@@ -57,7 +53,7 @@ void build_points(const Discretisation& method, TableStore& store, kernels::Sche
   scheme.anchor = degree % 2 == 0 ? kernels::Anchor::nearest : kernels::Anchor::floor;
   scheme.behind = (degree + 1) / 2;
   scheme.ahead = degree / 2;
-  scheme.stencil.taps = store.keep(std::move(taps));
+  scheme.stencil.taps = degree + 1;
   scheme.stencil.weights = fit_series(std::move(pairs), degree / 2 * 2 + 2, weights_at, store);
 }
 
@@ -73,6 +69,7 @@ void add_poles(int degree, TableStore& store, kernels::Scheme& scheme) {
     if (wraps) {
       for (Dd& weight : start) weight = weight / (1 - power);
     }
+    std::ranges::reverse(start);
     const std::vector<Dd> factors = {pole.z, pole.gain, pole.gain * pole.z};
     poles.push_back({store.reals(factors), store.reals(start), static_cast<int>(start.size())});
     scheme.stencil.horizon = std::max(scheme.stencil.horizon, poles.back().horizon);
@@ -115,12 +112,12 @@ void build_dg(const Discretisation& method, TableStore& store, kernels::Scheme& 
     }
     return weights;
   };
-  std::vector<int> taps(size_t{2} * width);
-  std::iota(taps.begin(), taps.end(), 0);
+
   scheme.anchor = kernels::Anchor::floor;
   scheme.behind = 1;
-  scheme.stencil.taps = store.keep(std::move(taps));
+  scheme.stencil.taps = 2 * width;
   scheme.stencil.weights = fit_series(std::move(pairs), 2 * width, weights_at, store);
+  scheme.stencil.weights.is_steep = width > 4;
   scheme.stencil.modal = modal;
   scheme.stencil.cell_mean = store.reals(rule.weights);
 }
