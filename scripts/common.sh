@@ -50,12 +50,17 @@ build_default() {
   ninja -C "$root/build" "$@" >&2
 }
 
-# Runs a build's tests, and ends with the line "N passed, N failed".
+# Prints "N passed, N failed" for the last test runs in the given build folders.
+count_tests() {
+  python3 "$root/scripts/count_tests.py" "$@"
+}
+
+# Runs a build's tests, and ends with their count.
 run_tests() {
   local folder=$1 status=0
   shift
   rm -f "$folder/meson-logs/testlog.json"
   meson test -C "$folder" --no-rebuild --print-errorlogs "$@" || status=1
-  python3 "$root/scripts/count_tests.py" "$folder/meson-logs/testlog.json" || status=1
+  count_tests "$folder" || status=1
   return $status
 }

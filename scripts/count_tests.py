@@ -1,4 +1,4 @@
-"""Counts the test cases in Meson's log. A test program that ran no case counts as a failure."""
+"""Counts the test cases in Meson builds' logs. A program that ran no case counts as a failure."""
 
 import json
 import re
@@ -20,8 +20,9 @@ def count(output: str, succeeded: bool) -> tuple[int, int]:
     return passed, failed if succeeded and passed > 0 else max(failed, 1)
 
 
-def main(log: Path) -> int:
-    runs = [json.loads(line) for line in log.read_text().splitlines()]
+def main(builds: list[str]) -> int:
+    logs = [Path(build, "meson-logs", "testlog.json") for build in builds]
+    runs = [json.loads(line) for log in logs for line in log.read_text().splitlines()]
     counts = [count(run["stdout"] + run.get("stderr", ""), run["result"] == "OK") for run in runs]
     passed, failed = sum(pair[0] for pair in counts), sum(pair[1] for pair in counts)
     print(f"{passed} passed, {failed} failed")
@@ -29,4 +30,4 @@ def main(log: Path) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    sys.exit(main(sys.argv[1:]))
