@@ -186,7 +186,7 @@ class LaneShift {
   HWY_INLINE void find_distinct() {
     const Tag<T> d;
     const Vec<T> wholes = Plain<T>::load(wholes_);
-    auto unseen = wholes == wholes;
+    auto unseen = hn::FirstN(d, kCount);
     int distinct = 0;
     least_ = most_ = static_cast<int64_t>(wholes_[0]);
     for (intptr_t lane = 0; lane >= 0; lane = hn::FindFirstTrue(d, unseen)) {

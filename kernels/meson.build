@@ -7,6 +7,13 @@ foreach name, bit : {'avx512': 'HWY_AVX3', 'avx2': 'HWY_AVX2', 'neon': 'HWY_NEON
   endif
 endforeach
 
+# Highway's NEON target includes AES, which no kernel uses. As a pragma it would not reach the
+# constructors that the compiler writes, and g++ would refuse to inline vectors into them.
+baseline_args = []
+if host_machine.cpu_family() == 'aarch64' and meson.get_compiler('cpp').get_define('__ARM_FEATURE_AES') == ''
+  baseline_args += '-march=armv8-a+crypto'
+endif
+
 kernels = static_library(
   'advecta-kernels',
   'engines/compensated.cpp',
@@ -14,7 +21,7 @@ kernels = static_library(
   'engines/plain_double.cpp',
   'engines/plain_float.cpp',
   'targets.cpp',
-  cpp_args: [
+  cpp_args: baseline_args + [
     '-DHWY_DISABLED_TARGETS=(~(@0@))'.format('|'.join(kept_targets)),
     '-DHWY_COMPILE_ALL_ATTAINABLE',  # also below a baseline that -march has raised
     '-DHWY_BROKEN_EMU128=1',  # the portable target has one lane with every compiler

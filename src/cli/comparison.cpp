@@ -28,8 +28,8 @@ struct Experiment {
   std::vector<double> shifts;
   std::vector<T> start;
 
-  Experiment(const ComparisonSetup& chosen, Method method, std::optional<int> degree)
-      : setup(chosen),
+  Experiment(ComparisonSetup chosen, Method method, std::optional<int> degree)
+      : setup(std::move(chosen)),
         scheme{.method = method, .degree = degree, .threads = setup.threads},
         width(method == Method::dg ? *degree + 1 : 1),
         grid(setup.size, -1, 1, scheme) {
