@@ -112,7 +112,7 @@ Quad bspline(int degree, Quad x) {
 // in use that its ends do not show.
 QuadLine shift_spline(int degree, const Endless& line, double shift) {
   const int half = degree / 2;
-  const int64_t margin = 45 * half;
+  const int64_t margin = 20 + 45 * half;  // the slowest pole decays to under 2^-120 over it
   const int64_t first = first_point(degree, shift);
   const int64_t size = line.cells() + degree + 2 * margin;
   QuadLine band(half + 1);
