@@ -16,14 +16,21 @@ public_include = include_directories('include')
 highway = dependency('libhwy', version: '>= 1.0.3', include_type: 'system')
 tbb = dependency('tbb', version: '>= 2021.5', include_type: 'system')
 json = dependency('nlohmann_json', include_type: 'system')
-fftw = dependency('fftw3', required: get_option('fftw'), include_type: 'system')
+fftw = dependency('fftw3', version: '>= 3.3.9', required: get_option('fftw'), include_type: 'system')
 
+fftw_backend = []
 fftw_baseline = []
 if fftw.found()
-  fftw_baseline = declare_dependency(
-    dependencies: [fftw, dependency('fftw3f'), dependency('fftw3l')],
+  both_precisions = declare_dependency(
+    dependencies: [fftw, dependency('fftw3f')],
     compile_args: '-DADVECTA_HAVE_FFTW',
   )
+  # The planner's lock is in the threads libraries, which have no pkg-config files.
+  fftw_backend = [both_precisions]
+  foreach name : ['fftw3_threads', 'fftw3f_threads']
+    fftw_backend += cpp.find_library(name, dirs: fftw.get_variable(pkgconfig: 'libdir'))
+  endforeach
+  fftw_baseline = [both_precisions, dependency('fftw3l')]
 endif
 
 subdir('kernels')
@@ -37,6 +44,7 @@ import('pkgconfig').generate(
 )
 
 if not meson.is_subproject()
+  subdir('bench/study')
   subdir('src/cli')
   subdir('bench')
   subdir('examples')

@@ -23,3 +23,21 @@ benchmarks = executable(
 benchmark('advecta-bench', benchmarks, timeout: 0)
 test('benchmarks-run', benchmarks,
      args: ['--benchmark_filter=n:256/lines:256|plain', '--benchmark_min_time=0.001'], timeout: 300)
+
+# These two reach behind the interface, and take minutes.
+executable(
+  'advecta-tuned',
+  'tuned.cpp',
+  dependencies: [google_benchmark, json],
+  include_directories: [root_include, public_include],
+  link_with: [core, kernels],
+  build_by_default: false,
+)
+executable(
+  'advecta-calibrate',
+  'calibrate.cpp',
+  dependencies: dependency('threads'),
+  include_directories: [root_include, public_include],
+  link_with: [core, kernels],
+  build_by_default: false,
+)

@@ -16,6 +16,9 @@
 
 namespace advecta::kernels {
 
+// Raised by any change that makes old timings misleading, which retires the stored tuning records.
+inline constexpr int kVersion = 1;
+
 inline constexpr size_t kScratchAlignment = 64;
 inline constexpr int kMaxPanelLines = 512;
 
@@ -85,6 +88,8 @@ inline constexpr std::array<std::string_view, 4> kTargetNames = {"avx512", "avx2
 struct Target {
   std::string_view name;
   int index = 0;  // in kTargetNames
+
+  bool operator==(const Target&) const = default;
 };
 
 // The targets that are built in and that this CPU runs, best first.

@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ meson ninja-build pkg-config libhwy-dev libtbb-dev nlohmann-json3-dev
-  libcli11-dev libfftw3-dev libbenchmark-dev doctest-dev python3)
+  libcli11-dev libfftw3-dev libgsl-dev gnuplot-nox libbenchmark-dev doctest-dev python3)
 
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
@@ -46,7 +46,7 @@ configure() {
 # Sets up the ordinary build and builds the given targets, or all.
 build_default() {
   require_packages "${build_packages[@]}"
-  configure "$root/build" -Dauto_features=enabled
+  configure "$root/build" -Dauto_features=enabled -Dfftw=enabled -Dgsl=enabled
   ninja -C "$root/build" "$@" >&2
 }
 

@@ -5,8 +5,10 @@
 
 namespace advecta::core {
 
-// The round-off after the problem's steps in a mode, relative to the line's largest magnitude.
-double predicted_error(const Problem& problem, Accuracy accuracy);
+// The round-off after the problem's steps, relative to the line's largest magnitude.
+double predicted_error(const Problem& problem, const Strategy& strategy);
+
+bool keeps_budget(const Problem& problem, const Strategy& strategy);
 
 // The named accuracy, or the cheapest that keeps the tolerance. Refuses a budget that is missed.
 Accuracy choose_accuracy(const Problem& problem);

@@ -1,5 +1,6 @@
 #include <advecta/advecta.h>
 
+#include <advecta/splitting.hpp>
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -8,6 +9,7 @@
 #include "src/grid.h"
 #include "src/option_text.h"
 #include "src/plan.h"
+#include "src/tuning/tuning.h"
 
 using namespace advecta::core;  // NOLINT(google-build-using-namespace)
 
@@ -47,8 +49,9 @@ advecta_status advecta_plan_create(advecta_plan** plan, advecta_dtype dtype, int
   std::memcpy(&code, &dtype, sizeof(code));
   return behind_barrier([&] {
     *required("plan", plan) = nullptr;
-    *plan = new advecta_plan(
-        make_problem(code, rank, shape, strides, out_strides, axis, text_or_empty(options)));
+    const Problem problem =
+        make_problem(code, rank, shape, strides, out_strides, axis, text_or_empty(options));
+    *plan = new advecta_plan(problem, choose_strategy(problem));
   });
 }
 
@@ -122,6 +125,28 @@ advecta_status advecta_dg_to_legendre(int degree, int64_t n, double* line) {
 
 advecta_status advecta_dg_to_nodal(int degree, int64_t n, double* line) {
   return convert(degree, advecta::Basis::nodal, n, line);
+}
+
+// The flows are the caller's code, and run in the caller's floating-point modes.
+advecta_status advecta_split(advecta_flow outer, advecta_flow inner, void* context, double dt,
+                             int64_t steps, int order) {
+  struct Stopped {
+    advecta_status status;
+  };
+  const auto bound = [context](advecta_flow flow) {
+    return [=](double time) {
+      if (const advecta_status status = flow(time, context)) throw Stopped{status};
+    };
+  };
+  try {
+    advecta::split(bound(required("outer", outer)), bound(required("inner", inner)), dt, steps,
+                   order);
+    return ADVECTA_OK;
+  } catch (const Stopped& stopped) {
+    return stopped.status;
+  } catch (...) {
+    return record_failure();
+  }
 }
 
 const char* advecta_last_error(void) { return last_error(); }

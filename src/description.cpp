@@ -7,10 +7,64 @@
 
 namespace advecta::core {
 
-std::string describe(const Problem& problem, const Strategy& strategy, std::string_view chosen_by) {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr std::array<std::string_view, 2> kVectorisationNames = {"across", "along"};
+
+// Calls visit(key, member) for the members that are numbers or switches.
+template <class AnyStrategy, class Visit>
+void for_each_number(AnyStrategy& strategy, Visit visit) {
+  visit("largest_radix", strategy.largest_radix);
+  visit("segment", strategy.segment);
+  visit("panel", strategy.blocking.panel);
+  visit("sweep", strategy.blocking.sweep);
+  visit("prefetch", strategy.blocking.prefetch);
+  visit("grain", strategy.grain);
+  visit("most_threads", strategy.most_threads);
+  visit("fftw", strategy.uses_fftw);
+}
+
+}  // namespace
+
+Json to_json(const Strategy& strategy) {
+  Json json = {{"target", strategy.target.name},
+               {"vectorise", kVectorisationNames[static_cast<size_t>(strategy.vectorise)]}};
+  for_each_number(strategy, [&](const char* key, auto value) { json[key] = value; });
+  return json;
+}
+
+std::optional<Strategy> strategy_from_json(const Json& json) {
+  const auto field = [&](const char* key) { return json.contains(key) ? json[key] : Json(); };
+  Strategy strategy;
+  for (const kernels::Target& target : kernels::usable_targets()) {
+    if (field("target") == Json(target.name)) strategy.target = target;
+  }
+  for (const Vectorise vectorise : kVectorisations) {
+    if (field("vectorise") == Json(kVectorisationNames[static_cast<size_t>(vectorise)])) {
+      strategy.vectorise = vectorise;
+    }
+  }
+  for_each_number(strategy, [&]<class Value>(const char* key, Value& member) {
+    const Json value = field(key);
+    if (std::is_same_v<Value, bool> ? value.is_boolean() : value.is_number_integer()) {
+      member = value.get<Value>();
+    }
+  });
+  // Whatever was not understood, or did not fit its member, does not come back.
+  const Json understood = to_json(strategy);
+  for (const auto& item : understood.items()) {
+    if (field(item.key().c_str()) != item.value()) return {};
+  }
+  return strategy.target.name.empty() ? std::nullopt : std::optional(strategy);
+}
+
+std::string describe(const Problem& problem, const Choice& choice) {
+  const Strategy& strategy = choice.strategy;
   const Settings& settings = problem.settings;
   const Discretisation& scheme = settings.scheme;
-  nlohmann::ordered_json json;
+  Json json;
   json["dtype"] = problem.geometry.element_bytes == sizeof(double) ? "float64" : "float32";
   json["length"] = problem.geometry.line.extent;
   json["lines"] = problem.geometry.lines;
@@ -23,20 +77,14 @@ std::string describe(const Problem& problem, const Strategy& strategy, std::stri
   json["carry"] = settings.carry;
   if (settings.tolerance) json["tolerance"] = *settings.tolerance;
   json["steps"] = settings.steps;
-  json["predicted_error"] = predicted_error(problem, problem.accuracy);
+  json["predicted_error"] = predicted_error(problem, strategy);
   json["threads"] = settings.threads;
   json["reproducible"] = settings.reproducible;
   json["tune"] = text_of(settings.tune);
   json["target"] = strategy.target.name;
-  json["backend"] = "native";
-  json["chosen_by"] = chosen_by;
-  json["strategy"] = {{"vectorise", strategy.vectorise == Vectorise::across ? "across" : "along"},
-                      {"largest_radix", strategy.largest_radix},
-                      {"segment", strategy.segment},
-                      {"panel", strategy.blocking.panel},
-                      {"sweep", strategy.blocking.sweep},
-                      {"prefetch", strategy.blocking.prefetch},
-                      {"grain", strategy.grain}};
+  json["backend"] = strategy.uses_fftw ? "fftw" : "native";
+  json["chosen_by"] = choice.chosen_by;
+  json["strategy"] = to_json(strategy);
   return json.dump();
 }
 

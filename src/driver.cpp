@@ -87,13 +87,25 @@ class Driver::Tile {
 
 Driver::Driver(const Problem& problem, const Strategy& strategy)
     : geometry_(problem.geometry),
-      strategy_(strategy),
+      strategy_(in_effect(problem, strategy)),
       thread_ceiling_(problem.settings.threads),
       engine_(kernels::engine(strategy.target, problem.engine_kind())),
-      tables_(problem.engine_kind()),
-      scheme_(build_scheme(problem, strategy, tables_)) {
-  if (strategy.vectorise == Vectorise::across)
-    across_bytes_ = whole_pages(engine_.across_bytes(scheme_, strategy.blocking));
+      tables_(problem.engine_kind()) {
+  if (strategy.most_threads > 0 &&
+      (thread_ceiling_ == 0 || thread_ceiling_ > strategy.most_threads)) {
+    thread_ceiling_ = strategy.most_threads;
+  }
+  if (strategy.uses_fftw) {
+    fftw_ = FftwBackend::create(problem.cells, geometry_.element_bytes);
+    strategy_.vectorise = Vectorise::across;
+    strategy_.blocking.panel = kernels::kMaxLanes;
+    across_bytes_ = whole_pages(fftw_->scratch_bytes());
+    return;
+  }
+  scheme_ = build_scheme(problem, strategy_, tables_);
+  if (strategy.vectorise == Vectorise::across) {
+    across_bytes_ = whole_pages(engine_.across_bytes(scheme_, strategy_.blocking));
+  }
 }
 
 void Driver::run(const Arrays& arrays) const {
@@ -105,8 +117,8 @@ void Driver::run(const Arrays& arrays) const {
 // Each worker takes the next tile when it is free. Several tiles a worker even out the end.
 void Driver::run_across(const Arrays& arrays, int workers) const {
   const int64_t lines = geometry_.lines;
-  const int64_t panel = std::min<int64_t>(strategy_.blocking.panel,
-                                          round_up(divide_up(lines, workers), engine_.lanes));
+  const int64_t panel = std::min<int64_t>(
+      strategy_.blocking.panel, round_up(divide_up(lines, workers), fftw_ ? 1 : engine_.lanes));
   const int64_t share = workers == 1 ? lines : divide_up(lines, 4 * int64_t{workers});
   const int64_t tile_lines = std::min(round_up(share, panel), Tile::kMostLines / panel * panel);
   workers = static_cast<int>(std::min<int64_t>(workers, divide_up(lines, tile_lines)));
@@ -117,9 +129,9 @@ void Driver::run_across(const Arrays& arrays, int workers) const {
     Tile tile(geometry_, arrays);
     for (int64_t first = 0;
          (first = next_line.fetch_add(tile_lines, std::memory_order_relaxed)) < lines;) {
-      engine_.across(scheme_, strategy_.blocking,
-                     tile.describe(first, std::min(tile_lines, lines - first)),
-                     scratch->data() + worker * across_bytes_);
+      const kernels::Lines part = tile.describe(first, std::min(tile_lines, lines - first));
+      std::byte* const own = scratch->data() + worker * across_bytes_;
+      fftw_ ? fftw_->shift(part, own) : engine_.across(scheme_, strategy_.blocking, part, own);
     }
   });
 }

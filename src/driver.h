@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/kernels.h"
+#include "src/fftw_backend.h"
 #include "src/scratch_pool.h"
 #include "src/strategy.h"
 #include "src/tables/table_store.h"
@@ -38,6 +39,7 @@ class Driver {
   const kernels::Engine& engine_;
   TableStore tables_;
   kernels::Scheme scheme_;
+  std::unique_ptr<const FftwBackend> fftw_;  // if set, it runs in place of the engine
   size_t across_bytes_ = 0;
   mutable ScratchPool scratch_;
 };

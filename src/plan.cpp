@@ -30,21 +30,24 @@ Problem make_problem(int dtype, int rank, const int64_t* shape, const int64_t* s
                 concatenate("a line of ", problem.cells,
                             " values is too long; method=fourier takes at most 2^40"));
   }
-  if (problem.settings.backend == Backend::fftw) {
+  if (problem.settings.backend == Backend::fftw && !has_fftw()) {
     throw Error(ADVECTA_UNSUPPORTED,
                 "option backend=fftw is not built into this library; use backend=native or auto");
+  }
+  if (problem.settings.backend == Backend::fftw && problem.cells > kLongestForFftw) {
+    throw Error(ADVECTA_UNSUPPORTED,
+                concatenate("a line of ", problem.cells,
+                            " values is too long; backend=fftw takes at most 2^30"));
   }
   problem.accuracy = choose_accuracy(problem);
   return problem;
 }
 
-Plan::Plan(const Problem& problem) : Plan(problem, heuristic_strategy(problem), "heuristic") {}
-
-Plan::Plan(Problem problem, const Strategy& strategy, std::string_view chosen_by)
-    : problem_(std::move(problem)), description_(describe(problem_, strategy, chosen_by)) {
+Plan::Plan(Problem problem, const Choice& choice)
+    : problem_(std::move(problem)), description_(describe(problem_, choice)) {
   if (problem_.geometry.points() == 0) return;
   checks_.emplace(problem_.geometry);
-  driver_.emplace(problem_, strategy);
+  driver_.emplace(problem_, choice.strategy);
 }
 
 void Plan::shift(const void* in, void* out, const double* shifts,

@@ -17,8 +17,7 @@ Problem make_problem(int dtype, int rank, const int64_t* shape, const int64_t* s
 // Like everything below the C interface, it expects the default floating-point environment.
 class Plan {
  public:
-  explicit Plan(const Problem& problem);
-  Plan(Problem problem, const Strategy& strategy, std::string_view chosen_by);
+  Plan(Problem problem, const Choice& choice);
 
   void shift(const void* in, void* out, const double* shifts, const int64_t* shift_strides) const;
   void shift_carry(void* data, void* carry, const double* shifts,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "src/fftw_backend.h"
 #include "src/tables/fft_shape.h"
 
 namespace advecta::core {
@@ -39,21 +40,12 @@ Vectorise choose_vectorisation(const Problem& problem, int lanes) {
   return lanes_are_adjacent(problem, lanes) ? Vectorise::across : Vectorise::along;
 }
 
-// Equal pieces of at most about `longest`, in multiples of `unit`.
-int64_t even_piece(int64_t total, int64_t longest, int64_t unit) {
-  return round_up(divide_up(total, divide_up(total, longest)), unit);
-}
-
-int64_t choose_segment(const Problem& problem, Vectorise vectorise, int lanes) {
+int64_t choose_segment(const Problem& problem) {
   const Discretisation& scheme = problem.settings.scheme;
   if (scheme.method == Method::fourier) return 0;
   // A spline's filter starts up over tens of cells at each end of a segment.
-  const int64_t longest = has_poles(problem) ? (scheme.degree <= 3 ? 256 : 512)
-                                             : round_up(128 / scheme.cell_width(), 8);
-  if (vectorise == Vectorise::across || (has_poles(problem) && problem.settings.reproducible)) {
-    return even_piece(problem.cells, longest, 8);
-  }
-  return even_piece(divide_up(problem.cells, lanes), longest, 8);
+  if (has_poles(problem)) return scheme.degree <= 3 ? 256 : 512;
+  return round_up(128 / scheme.cell_width(), 8);
 }
 
 kernels::Blocking choose_blocking(const Problem& problem, int lanes) {
@@ -80,6 +72,34 @@ kernels::Blocking choose_blocking(const Problem& problem, int lanes) {
   return {panel(512), 0, in_memory};
 }
 
+int lanes_of(const Problem& problem, kernels::Target target) {
+  return kernels::engine(target, problem.engine_kind()).lanes;
+}
+
+bool fits_the_kernels(const Problem& problem, const Strategy& strategy) {
+  constexpr int64_t kLongestStep = 4096;
+  const int64_t n = problem.geometry.line.extent;
+  const kernels::Blocking& blocking = strategy.blocking;
+  const bool is_fourier = problem.method() == Method::fourier;
+  const bool has_steps = is_fourier ? blocking.sweep == 0
+                                    : strategy.segment > 0 && strategy.segment <= kLongestStep &&
+                                          strategy.segment % 8 == 0 && blocking.sweep >= 0 &&
+                                          blocking.sweep <= kLongestStep;
+  return has_steps && (strategy.largest_radix == 4 || strategy.largest_radix == 8) &&
+         (strategy.vectorise == Vectorise::across ? n <= kLongestAcross : n >= kShortestAlong) &&
+         blocking.panel > 0 && blocking.panel <= kernels::kMaxPanelLines &&
+         blocking.panel % lanes_of(problem, strategy.target) == 0 && strategy.grain > 0 &&
+         strategy.most_threads >= 0;
+}
+
+bool has_the_usual_bits(const Problem& problem, const Strategy& strategy) {
+  const Strategy usual = heuristic_strategy(problem);
+  if (problem.method() != Method::fourier) {
+    return !has_poles(problem) || strategy.segment == usual.segment;
+  }
+  return strategy.vectorise == usual.vectorise && strategy.largest_radix == usual.largest_radix;
+}
+
 }  // namespace
 
 kernels::EngineKind Problem::engine_kind() const {
@@ -98,18 +118,53 @@ Strategy heuristic_strategy(const Problem& problem) {
   const kernels::Target target =
       problem.settings.target.value_or(kernels::usable_targets().front());
   if (problem.geometry.points() == 0) return {.target = target, .blocking = {}};
+  return heuristic_strategy(problem, target,
+                            choose_vectorisation(problem, lanes_of(problem, target)));
+}
+
+Strategy heuristic_strategy(const Problem& problem, kernels::Target target, Vectorise vectorise) {
   const kernels::EngineKind kind = problem.engine_kind();
-  const int lanes = kernels::engine(target, kind).lanes;
   const bool double_words = kind == kernels::EngineKind::double_word_f64 ||
                             kind == kernels::EngineKind::double_word_on_f32;
-  const Vectorise vectorise = choose_vectorisation(problem, lanes);
   return {
       .target = target,
       .vectorise = vectorise,
       .largest_radix = double_words ? 4 : 8,
-      .segment = choose_segment(problem, vectorise, lanes),
-      .blocking = choose_blocking(problem, lanes),
-      .grain = (problem.method() == Method::fourier ? 1 << 13 : 1 << 15) / (double_words ? 4 : 1)};
+      .segment = choose_segment(problem),
+      .blocking = choose_blocking(problem, lanes_of(problem, target)),
+      .grain = (problem.method() == Method::fourier ? 1 << 13 : 1 << 15) / (double_words ? 4 : 1),
+      .uses_fftw = problem.settings.backend == Backend::fftw};
+}
+
+bool may_use_fftw(const Problem& problem) {
+  return has_fftw() && problem.settings.backend != Backend::native &&
+         problem.method() == Method::fourier && problem.accuracy == Accuracy::fast &&
+         !problem.settings.reproducible && problem.cells <= kLongestForFftw;
+}
+
+bool can_run(const Problem& problem, const Strategy& strategy) {
+  const Settings& settings = problem.settings;
+  return fits_the_kernels(problem, strategy) &&
+         strategy.target == settings.target.value_or(strategy.target) &&
+         (strategy.uses_fftw ? may_use_fftw(problem) : settings.backend != Backend::fftw) &&
+         (!settings.reproducible || has_the_usual_bits(problem, strategy));
+}
+
+Strategy in_effect(const Problem& problem, Strategy strategy) {
+  const bool is_across = strategy.vectorise == Vectorise::across;
+  if (problem.method() == Method::fourier || (is_across && !has_poles(problem))) {
+    strategy.segment = 0;
+  } else {
+    const bool is_folded = !is_across && !(has_poles(problem) && problem.settings.reproducible);
+    const int64_t cells =
+        divide_up(problem.cells, is_folded ? lanes_of(problem, strategy.target) : 1);
+    strategy.segment = round_up(divide_up(cells, divide_up(cells, strategy.segment)), 8);
+  }
+  if (problem.method() != Method::fourier) strategy.largest_radix = 0;
+  if (!is_across) strategy.blocking = {};
+  if (has_poles(problem) && strategy.blocking.sweep != 0)
+    strategy.blocking.sweep = strategy.segment;
+  return strategy;
 }
 
 }  // namespace advecta::core

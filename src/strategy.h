@@ -1,6 +1,7 @@
 // How a problem is run. The heuristic gives one way, and the tuner may time others.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "kernels/kernels.h"
@@ -25,17 +26,40 @@ enum class Vectorise : uint8_t {
   along,   // one line at a time
 };
 
+inline constexpr std::array kVectorisations = {Vectorise::across, Vectorise::along};
+
+// No field depends on the problem's exact size, so nearby problems can share a strategy.
 struct Strategy {
   kernels::Target target;
   Vectorise vectorise = Vectorise::across;  // changes the bits of Fourier
   int largest_radix = 8;                    // changes the bits of Fourier
-  int64_t segment = 0;                      // changes the bits of splines
+  int64_t segment = 0;                      // the most cells in one; changes the bits of splines
   kernels::Blocking blocking;
-  int64_t grain = 0;  // the fewest points that are worth a thread
+  int64_t grain = 0;     // the fewest points that are worth a thread
+  int most_threads = 0;  // 0: as many as the problem allows
+  bool uses_fftw = false;
+
+  bool operator==(const Strategy&) const = default;
+};
+
+struct Choice {
+  Strategy strategy;
+  std::string_view chosen_by;  // "heuristic", "measurement" or "record"
 };
 
 // Never looks at the thread count. With reproducible=on, whatever changes bits follows from the
 // line length and the numerical options alone.
 Strategy heuristic_strategy(const Problem& problem);
+// The same, with two of its choices made.
+Strategy heuristic_strategy(const Problem& problem, kernels::Target target, Vectorise vectorise);
+
+bool may_use_fftw(const Problem& problem);
+
+// Whether the kernels take this strategy, and it keeps to the problem's options.
+bool can_run(const Problem& problem, const Strategy& strategy);
+
+// The strategy as the kernels get it: with segments of equal length, and without the fields that
+// this problem ignores.
+Strategy in_effect(const Problem& problem, Strategy strategy);
 
 }  // namespace advecta::core

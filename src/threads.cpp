@@ -18,12 +18,15 @@ const pid_t kLoadingProcess = getpid();
 
 }  // namespace
 
-int workers_for(int64_t points, int64_t grain, int ceiling) {
-  if (ceiling == 1 || points < 2 * grain || (kLoadingProcess != 0 && getpid() != kLoadingProcess))
-    return 1;
+int available_threads(int ceiling) {
+  if (ceiling == 1 || (kLoadingProcess != 0 && getpid() != kLoadingProcess)) return 1;
   const int arena = tbb::this_task_arena::max_concurrency();
-  return static_cast<int>(
-      std::min<int64_t>(points / grain, ceiling == 0 ? arena : std::min(ceiling, arena)));
+  return ceiling == 0 ? arena : std::min(ceiling, arena);
+}
+
+int workers_for(int64_t points, int64_t grain, int ceiling) {
+  if (points / 2 < grain) return 1;
+  return static_cast<int>(std::min<int64_t>(points / grain, available_threads(ceiling)));
 }
 
 void run_on_threads(int workers, const std::function<void(int)>& work) {

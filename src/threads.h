@@ -6,8 +6,11 @@
 
 namespace advecta::core {
 
-// A thread for each `grain` points, as far as the caller's arena and `ceiling` (unless 0) allow.
-// A forked child gets one, because oneTBB's workers do not survive a fork.
+// What the caller's arena and `ceiling` (unless 0) allow. A forked child has one thread, because
+// oneTBB's workers do not survive a fork.
+int available_threads(int ceiling);
+
+// A thread for each `grain` points, as far as they are available.
 int workers_for(int64_t points, int64_t grain, int ceiling);
 
 void run_on_threads(int workers, const std::function<void(int)>& work);

@@ -32,6 +32,9 @@ size_t bytes_allocated_by(Action action) {
 }  // namespace
 
 void* operator new(size_t bytes) { return allocate(bytes, alignof(std::max_align_t)); }
+void* operator new(size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
+  return std::malloc(bytes);  // for std::stable_sort, which does without if need be
+}
 void* operator new(size_t bytes, std::align_val_t alignment) {
   return allocate(bytes, static_cast<size_t>(alignment));
 }

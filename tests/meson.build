@@ -3,6 +3,10 @@ if not doctest.found()
   subdir_done()
 endif
 
+# Whatever has been tuned on this machine must not steer the tests.
+add_test_setup('untuned', is_default: true,
+               env: {'ADVECTA_TUNING_DIR': meson.current_build_dir() / 'no-records'})
+
 # The time goes into the kernels and the software floats of the reference, not into test code.
 quick_build = ['optimization=1']
 test_arguments = ['-DDOCTEST_CONFIG_SUPER_FAST_ASSERTS']
@@ -13,21 +17,27 @@ tests = executable(
   'concurrency_test.cpp',
   'definition_test.cpp',
   'drift_test.cpp',
+  'fftw_test.cpp',
   'interface_test.cpp',
   'options_test.cpp',
   'promises_test.cpp',
+  'records_test.cpp',
   'reproducibility_test.cpp',
+  'search_test.cpp',
+  'splitting_test.cpp',
   'support/main.cpp',
   'support/reference.cpp',
   'support/trial.cpp',
+  'tuning_test.cpp',
   cpp_args: test_arguments,
-  dependencies: [doctest, json, tbb, dependency('threads')],
+  dependencies: [doctest, json, tbb, fftw_backend, dependency('threads')],
   include_directories: [root_include, public_include],
   link_with: [core, kernels],
   override_options: quick_build,
 )
 foreach suite : ['definition', 'reproducibility', 'drift', 'promises', 'host-threads', 'tbb', 'fork',
-                 'options', 'arguments', 'interface']
+                 'options', 'arguments', 'interface', 'search', 'records', 'tuning',
+                 'fftw', 'splitting']
   test(suite, tests, args: ['--test-suite=' + suite], timeout: 600)
 endforeach
 

@@ -1,1 +1,1 @@
-tuner_sources = files('error_model.cpp')
+tuner_sources = files('error_model.cpp', 'machine.cpp', 'records.cpp', 'search.cpp')

@@ -98,6 +98,17 @@ ADVECTA_API advecta_status advecta_grid_evaluate(const char* options, int64_t n,
 ADVECTA_API advecta_status advecta_dg_to_legendre(int degree, int64_t n, double* line);
 ADVECTA_API advecta_status advecta_dg_to_nodal(int degree, int64_t n, double* line);
 
+/* ---- Splitting */
+
+/* Advances the caller's state by a time that may be negative. */
+typedef advecta_status (*advecta_flow)(double time, void* context);
+
+/* Takes steps of length dt by Strang splitting (order 2: outer for dt/2, inner for dt, outer for
+ * dt/2) or its compositions of order 4 or 6. Half steps that meet are merged. If a flow does not
+ * return ADVECTA_OK, this call ends there, part way, with that status. */
+ADVECTA_API advecta_status advecta_split(advecta_flow outer, advecta_flow inner, void* context,
+                                         double dt, int64_t steps, int order);
+
 /* ---- The library */
 
 /* The message of this thread's last failed call. */

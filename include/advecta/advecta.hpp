@@ -8,3 +8,4 @@
 #include <advecta/layout.hpp>
 #include <advecta/options.hpp>
 #include <advecta/plan.hpp>
+#include <advecta/splitting.hpp>

@@ -28,6 +28,7 @@ class Grid {
   }
 
   [[nodiscard]] std::int64_t size() const { return n_; }
+  [[nodiscard]] const std::string& options() const { return options_; }
   // The size of a cell: a shift is velocity * dt / spacing().
   [[nodiscard]] double spacing() const { return spacing_; }
 

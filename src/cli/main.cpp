@@ -1,39 +1,60 @@
 // The advecta command. Exits with 0 on success, 1 on failure and 2 on wrong usage.
 #include <CLI/CLI.hpp>
 #include <advecta/error.hpp>
-#include <charconv>
-#include <cmath>
 #include <cstdio>
 
+#include "bench/study/studies.h"
 #include "src/cli/commands.h"
+#include "src/cli/flags.h"
+#include "src/cli/shift.h"
+#include "src/cli/study.h"
+#include "src/cli/tune.h"
 
 namespace advecta::cli {
 namespace {
 
-// Counts may be written as 1e6.
-CLI::Validator whole_number(int64_t least, int64_t most, int64_t multiple = 1) {
-  const auto rewrite = [=](std::string& text) -> std::string {
-    double number = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    const bool in_range =
-        number >= static_cast<double>(least) && number <= static_cast<double>(most);
-    if (error != std::errc() || *end != '\0' || !in_range || std::fmod(number, multiple) != 0) {
-      const std::string kind =
-          multiple == 1 ? "a whole number" : "a multiple of " + std::to_string(multiple);
-      return text + " is not " + kind + " from " + std::to_string(least) + " to " +
-             std::to_string(most);
-    }
-    text = std::to_string(static_cast<int64_t>(number));
-    return "";
-  };
-  return {rewrite, ""};
-}
+void add_shift(CLI::App& app, ShiftSetup& setup) {
+  CLI::App* command =
+      app.add_subcommand("shift", "Shift the lines of a .npy file, or text columns");
+  command->add_option("IN", setup.in, "A .npy or text file, or - for standard input")->required();
+  command->add_option("OUT", setup.out, "May be IN, or - for standard output")->required();
 
-CLI::Validator finite_number() {
-  const auto check = [](const std::string& text) {
-    return std::isfinite(std::strtod(text.c_str(), nullptr)) ? "" : text + " is not finite";
+  CLI::Option_group* amount =
+      command->add_option_group("How far", "Positive is towards higher indices");
+  amount->require_option(1);
+  add_number(*amount, "--by", setup.cells, "Cells in a step");
+  amount->add_option("--by-file", setup.cells_file,
+                     "A .npy or text file with the cells for each line");
+  CLI::Option* velocity =
+      add_number(*amount, "--velocity", setup.velocity, "For velocity * dt / spacing cells");
+  velocity->needs(add_number(*command, "--dt", setup.dt, "The time step")->needs(velocity));
+  velocity->needs(add_number(*command, "--spacing", setup.spacing, "The size of a cell")
+                      ->needs(velocity)
+                      ->check(positive_number()));
+
+  command->add_option("--axis", setup.axis, "From 0; from the end if negative [.npy: -1; text: 0]");
+  command->add_option("--steps", setup.steps, "Steps to take [1]")
+      ->transform(whole_number(0, int64_t{1} << 53));
+  command
+      ->add_option("--columns", setup.columns,
+                   "Of text, from 1 or by name, as 2,4-6; the rest pass through")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  const std::map<std::string, char> delimiters = {
+      {",", ','}, {";", ';'}, {"|", '|'}, {"tab", '\t'}, {"space", ' '}};
+  const auto set_delimiter = [&, delimiters](const std::string& name) {
+    setup.dialect.delimiter = delimiters.at(name);
   };
-  return {check, ""};
+  command
+      ->add_option_function<std::string>("--delimiter", set_delimiter,
+                                         "Of text, if it cannot be told")
+      ->check(CLI::IsMember(delimiters));
+  command
+      ->add_option("--skip-rows", setup.dialect.skip_rows,
+                   "Lines before the data, if that cannot be told")
+      ->transform(whole_number(0, int64_t{1} << 53));
+  add_plan_flags(*command, setup.options, "steps");
+  command->callback([&] { shift_file(setup); });
 }
 
 void add_compare(CLI::App& app, ComparisonSetup& setup, bool& json) {
@@ -50,12 +71,52 @@ void add_compare(CLI::App& app, ComparisonSetup& setup, bool& json) {
       ->add_option("--shift", setup.shift,
                    "The first line's step in grid points; the last line's is a quarter longer")
       ->check(finite_number());
-  command->add_option("--type", setup.dtype, "The stored type")
-      ->check(CLI::IsMember({"float64", "float32"}));
+  add_type_flag(*command, setup.dtype);
   command->add_option("--threads", setup.threads, "The most threads to use; 0 for all")
       ->transform(whole_number(0, 4096));
   command->add_flag("--json", json, "Print JSON instead of a table");
   command->callback([&] { print_comparison(setup, json); });
+}
+
+void add_tune(CLI::App& app, TuneSetup& setup) {
+  CLI::App* command = app.add_subcommand(
+      "tune", "Find and store the fastest way to run one problem here, or the common ones");
+  const auto read_shape = [&](const std::vector<std::string>& words) {
+    for (std::string word : words) {
+      std::replace(word.begin(), word.end(), 'x', ',');
+      for (std::string extent : CLI::detail::split(word, ',')) {
+        const std::string problem = whole_number(1, int64_t{1} << 53)(extent);
+        if (!problem.empty()) throw CLI::ValidationError("--shape", problem);
+        setup.shape.push_back(std::stoll(extent));
+      }
+    }
+  };
+  CLI::Option* shape = command->add_option_function<std::vector<std::string>>(
+      "--shape", read_shape,
+      "Of a row-major array, as 512,256 or 512x256; reverse a Fortran shape");
+  command->add_option("--axis", setup.axis, "From 0; from the end if negative")
+      ->capture_default_str()
+      ->needs(shape);
+  add_type_flag(*command, setup.dtype);
+  command->add_option("--time-limit", setup.seconds, "Seconds for a problem [2; common ones: 0.45]")
+      ->check(positive_number());
+  CLI::Option* list = command->add_flag("--list", setup.list, "List the records")->excludes(shape);
+  command->add_flag("--clear", setup.clear, "Remove the records")->excludes(shape, list);
+  command->add_flag("--json", setup.json, "Print JSON instead of tables");
+  add_plan_flags(*command, setup.options, "tune");
+  command->callback([&] { tune(setup); });
+}
+
+void add_study(CLI::App& app, StudySetup& setup) {
+  CLI::App* command =
+      app.add_subcommand("study", "Run the paper's experiments, plot them, and judge its claims");
+  std::vector<std::string> names = {"all"};
+  for (const study::Study& study : study::kStudies) names.emplace_back(study.name);
+  command->add_option("name", setup.name, "The study")->required()->check(CLI::IsMember(names));
+  command->add_option("-o,--out", setup.folder, "The folder for data, plots and index.html")
+      ->capture_default_str();
+  command->add_flag("--quick", setup.is_quick, "Take fewer steps");
+  command->callback([&] { run_studies(setup); });
 }
 
 int run(int argc, char** argv) {
@@ -63,14 +124,20 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", advecta_version());
   app.require_subcommand(0, 1);
   bool json = false;
+  ShiftSetup shifting;
+  add_shift(app, shifting);
   ComparisonSetup setup;
   add_compare(app, setup, json);
+  TuneSetup tuning;
+  add_tune(app, tuning);
+  StudySetup studies;
+  add_study(app, studies);
   CLI::App* info =
       app.add_subcommand("info", "Show the version and the SIMD targets that this machine runs");
   info->add_flag("--json", json, "Print JSON");
   info->callback([&] { print_info(json); });
   try {
-    app.parse(argc, argv);
+    app.parse(arguments_of(argc, argv));
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }

@@ -1,3 +1,15 @@
+# The parsers of users' files are also tested on their own.
+file_formats = static_library(
+  'advecta-file-formats',
+  'files/npy.cpp',
+  'files/text_encoding.cpp',
+  'files/text_fields.cpp',
+  'files/text_table.cpp',
+  dependencies: dependency('iconv'),
+  include_directories: [root_include, public_include],
+  build_by_default: false,
+)
+
 cli11 = dependency('CLI11', required: get_option('cli'), include_type: 'system')
 if not cli11.found()
   subdir_done()
@@ -8,6 +20,8 @@ cli_front = static_library(
   'advecta-cli-front',
   'main.cpp',
   'reports.cpp',
+  'study.cpp',
+  'tune.cpp',
   dependencies: [advecta_dep, cli11, json, fftw_baseline],
   include_directories: root_include,
   override_options: ['optimization=0'],
@@ -16,9 +30,13 @@ cli_front = static_library(
 command = executable(
   'advecta',
   'comparison.cpp',
+  'files/data_file.cpp',
+  'files/output_file.cpp',
+  'shift.cpp',
   dependencies: [advecta_dep, fftw_baseline, dependency('threads')],
   include_directories: root_include,
   link_whole: cli_front,
+  link_with: [file_formats, studies],
   install: true,
   install_rpath: get_option('prefix') / get_option('libdir'),
 )

@@ -66,7 +66,7 @@ class PlacedArray {
 };
 
 template <class T>
-State run_plan(const core::Plan& plan, const Trial& trial, const Placement& placement) {
+State run_plan(const core::Plan& plan, const Trial& trial, const Placement& placement, int steps) {
   std::vector<int64_t> line_shape = placement.in.shape();
   line_shape[placement.axis] = 1;
   const std::vector<int64_t> shift_strides = Layout::row_major(line_shape).strides();
@@ -74,13 +74,17 @@ State run_plan(const core::Plan& plan, const Trial& trial, const Placement& plac
   PlacedArray<T> in(placement.in, placement.axis, ends_at_guard);
   in.put(trial.start.values);
   if (placement.in_place && !trial.mode.carry) {
-    plan.shift(in.origin(), in.origin(), trial.shifts.data(), shift_strides.data());
+    for (; steps > 0; --steps) {
+      plan.shift(in.origin(), in.origin(), trial.shifts.data(), shift_strides.data());
+    }
     return {in.take(), {}};
   }
   PlacedArray<T> out(placement.out, placement.axis, ends_at_guard);
   if (trial.mode.carry) {
     out.put(trial.start.carry);
-    plan.shift_carry(in.origin(), out.origin(), trial.shifts.data(), shift_strides.data());
+    for (; steps > 0; --steps) {
+      plan.shift_carry(in.origin(), out.origin(), trial.shifts.data(), shift_strides.data());
+    }
     return {in.take(), out.take()};
   }
   plan.shift(in.origin(), out.origin(), trial.shifts.data(), shift_strides.data());
@@ -194,16 +198,18 @@ std::string Trial::name() const {
          std::to_string(lines()) + " lines of " + std::to_string(n);
 }
 
-State Trial::run(const Placement& placement, const Adjust& adjust) const {
-  const core::Problem problem =
-      core::make_problem(mode.is_float32 ? ADVECTA_FLOAT32 : ADVECTA_FLOAT64, placement.in.rank(),
-                         placement.in.shape().data(), placement.in.strides().data(),
-                         placement.out.strides().data(), placement.axis, to_string(options));
-  core::Strategy strategy = core::heuristic_strategy(problem);
+core::Problem Trial::problem(const Placement& placement) const {
+  return core::make_problem(mode.is_float32 ? ADVECTA_FLOAT32 : ADVECTA_FLOAT64,
+                            placement.in.rank(), placement.in.shape().data(),
+                            placement.in.strides().data(), placement.out.strides().data(),
+                            placement.axis, to_string(options));
+}
+
+State Trial::run(const Placement& placement, const Adjust& adjust, int steps) const {
+  core::Strategy strategy = core::heuristic_strategy(problem(placement));
   if (adjust) adjust(strategy);
-  const core::Plan plan(problem, strategy, "heuristic");
-  return mode.is_float32 ? run_plan<float>(plan, *this, placement)
-                         : run_plan<double>(plan, *this, placement);
+  const core::Plan plan(problem(placement), {strategy, "heuristic"});
+  return (mode.is_float32 ? run_plan<float> : run_plan<double>)(plan, *this, placement, steps);
 }
 
 double Trial::share_of_allowed_error(const std::vector<State>& results, int64_t line) const {

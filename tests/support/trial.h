@@ -57,10 +57,13 @@ struct Trial {
 
   [[nodiscard]] int64_t lines() const { return std::ssize(shifts); }
   [[nodiscard]] std::string name() const;
+  [[nodiscard]] core::Problem problem(const Placement& placement) const;
 
   // The arrays touch guard pages, and a write outside the output fails the test.
+  // More than one step needs a placement that is in place.
   using Adjust = std::function<void(core::Strategy&)>;
-  [[nodiscard]] State run(const Placement& placement, const Adjust& adjust = {}) const;
+  [[nodiscard]] State run(const Placement& placement, const Adjust& adjust = {},
+                          int steps = 1) const;
   [[nodiscard]] State run() const { return run(Placement::contiguous(lines(), n)); }
 
   // The largest error on a line, as a share of what docs/accuracy.md allows for one step.

@@ -1,0 +1,116 @@
+#include "src/cli/files/text_fields.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstdlib>
+
+namespace advecta::cli {
+namespace {
+
+constexpr std::string_view kMinusSign = "\xe2\x88\x92";
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+// A spreadsheet's errors start like comments, but stand for values.
+bool starts_with_error(std::string_view text) {
+  constexpr std::array<std::string_view, 7> kErrors = {"#N/A",  "#DIV/0!", "#VALUE!", "#NUM!",
+                                                       "#REF!", "#NAME?",  "#NULL!"};
+  return std::ranges::any_of(kErrors, [&](auto error) { return text.starts_with(error); });
+}
+
+// Also of no-break spaces.
+std::string_view trimmed(std::string_view text) {
+  for (size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : {" ", "\t", "\xc2\xa0"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string_view content_of(std::string_view line) {
+  bool is_quoted = false;
+  for (size_t i = 0; i < line.size(); ++i) {
+    is_quoted ^= line[i] == '"';
+    if (line[i] != '#' || is_quoted || starts_with_error(line.substr(i))) continue;
+    if (i == 0 || line[i - 1] == ' ' || line[i - 1] == '\t') line = line.substr(0, i);
+  }
+  return line.find_first_not_of(" \t\f,;") == std::string_view::npos ? "" : line;
+}
+
+void split_fields(std::string_view content, char delimiter, std::vector<std::string_view>& fields) {
+  fields.clear();
+  bool is_quoted = false;
+  for (size_t start = 0, i = 0; i <= content.size(); ++i) {
+    if (i < content.size()) {
+      is_quoted ^= content[i] == '"';
+      if (is_quoted || (content[i] != delimiter && (delimiter != ' ' || content[i] != '\t')))
+        continue;
+    }
+    std::string_view field = trimmed(content.substr(start, i - start));
+    start = i + 1;
+    if (field.empty() && delimiter == ' ') continue;
+    if (field.size() > 1 && field.front() == '"' && field.back() == '"') {
+      field = trimmed(field.substr(1, field.size() - 2));
+    }
+    fields.push_back(field);
+  }
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+}
+
+std::optional<double> read_number(std::string_view field) {
+  double number = 0;
+  const auto read_whole = [&](std::string_view text) {
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+    return end == text.data() + text.size() ? error : std::errc::invalid_argument;
+  };
+  if (read_whole(field) == std::errc()) return number;
+
+  std::string text(field);
+  for (size_t at = 0, signs = 0; signs < 2 && (at = text.find(kMinusSign)) != std::string::npos;
+       ++signs) {
+    text.replace(at, kMinusSign.size(), "-");
+  }
+  if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
+  if (const size_t at = text.find(','); at != std::string::npos && is_digit(text[at + 1]))
+    text[at] = '.';
+  if (const size_t at = text.find_first_of("dDqQ"); at != std::string::npos) text[at] = 'e';
+  // Fortran drops the letter to make room for three digits.
+  if (const size_t at = text.find_last_of("+-"); at != std::string::npos && at > 0 &&
+                                                 at + 4 == text.size() && is_digit(text[at - 1]) &&
+                                                 text.find('.') < at) {
+    text.insert(at, 1, 'e');
+  }
+  const std::errc error = read_whole(text);
+  if (error == std::errc()) return number;
+  if (error != std::errc::result_out_of_range) return {};
+  number = std::strtod(text.c_str(), nullptr);  // tells an underflow from an overflow
+  return std::isfinite(number) ? std::optional(number) : std::nullopt;
+}
+
+bool resembles_value(std::string_view field) {
+  constexpr std::array<std::string_view, 11> kMissing = {"NA",   "N/A", "n/a", "na", "null", "NULL",
+                                                         "None", "-",   "--",  "?",  "."};
+  const size_t first = field.find_first_not_of("+-.,");
+  return (first != std::string_view::npos && (is_digit(field[first]) || field[first] == '*')) ||
+         read_number(field) || starts_with_error(field) || std::ranges::count(kMissing, field) > 0;
+}
+
+// A whole number keeps its ".0": without it, two columns could pass for one with a decimal comma.
+void append_number(double value, char decimal_mark, std::string& text) {
+  std::array<char, 32> digits{};
+  char* end = std::to_chars(digits.begin(), digits.end(), value).ptr;
+  if (std::all_of(digits.data(), end, [](char c) { return is_digit(c) || c == '-'; })) {
+    end = std::copy_n(".0", 2, end);
+  }
+  std::replace(digits.data(), end, '.', decimal_mark);
+  text.append(digits.data(), end);
+}
+
+}  // namespace advecta::cli

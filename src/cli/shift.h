@@ -1,0 +1,31 @@
+// `advecta shift`, once its flags have been read.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "src/cli/files/text_table.h"
+
+namespace advecta::cli {
+
+struct ShiftSetup {
+  std::string in;
+  std::string out;
+  // Exactly one of these three is set.
+  std::optional<double> cells;
+  std::optional<std::string> cells_file;
+  std::optional<double> velocity;
+  double dt = 0;
+  double spacing = 0;
+  std::optional<int> axis;  // from the end, if negative
+  int64_t steps = 1;
+  std::vector<std::string> columns;
+  TextDialect dialect;
+  std::string options;
+};
+
+void shift_file(const ShiftSetup& setup);
+
+}  // namespace advecta::cli

@@ -1,0 +1,96 @@
+#include "src/tuning/report.h"
+
+#include <array>
+#include <memory>
+
+#include "src/budget.h"
+#include "src/description.h"
+#include "src/refusal.h"
+#include "src/tuning/stand_in.h"
+
+namespace advecta::core {
+namespace {
+
+using tuner::Json;
+
+Json contest_report(const Problem& problem, const Contest& contest) {
+  constexpr std::array<std::string_view, 4> kVerdicts = {"chosen", "behind", "dropped",
+                                                         "not timed"};
+  const tuner::SearchResult& result = contest.result;
+  Json candidates = Json::array();
+  for (int i = 0; i < std::ssize(contest.candidates); ++i) {
+    const tuner::Timing& timing = result.timings[i];
+    candidates.push_back(
+        {{"strategy", to_json(contest.candidates[i])},
+         {"ns_per_point", timing.samples > 0 ? Json(contest.ns_per_point(i)) : Json()},
+         {"samples", timing.samples},
+         {"predicted_error", predicted_error(problem, contest.candidates[i])},
+         {"verdict", kVerdicts[static_cast<size_t>(timing.verdict)]}});
+  }
+  return {{"candidates", candidates},
+          {"chosen", result.chosen},
+          {"fastest", result.fastest},
+          {"gain", result.gain},
+          {"noise", result.noise}};
+}
+
+// Each mode by its default strategy, on one thread.
+Json modes_report(const Problem& problem, const TimeLimit& limit) {
+  StandIn stand_in(problem, /*sliced=*/true);
+  std::vector<Problem> modes(4, problem);
+  for (size_t i = 0; i < modes.size(); ++i) {
+    modes[i].accuracy = static_cast<Accuracy>(std::min<size_t>(i, 2));
+    modes[i].settings.carry = i == 3;
+    modes[i].settings.threads = 1;
+    modes[i].settings.backend = Backend::native;
+  }
+  std::vector<std::unique_ptr<Driver>> drivers;
+  for (const Problem& mode : modes) {
+    drivers.push_back(std::make_unique<Driver>(stand_in.fitted(mode), heuristic_strategy(mode)));
+  }
+  Json report = Json::array();
+  for (size_t i = 0; i < modes.size(); ++i) {
+    const Settings& settings = modes[i].settings;
+    const auto run = [&](int /*candidate*/) { stand_in.run(*drivers[i], settings.carry); };
+    const double seconds =
+        tuner::search(1, run, limit.clock, limit.clock() + limit.seconds / 16).timings[0].seconds;
+    const double error = predicted_error(modes[i], heuristic_strategy(modes[i]));
+    report.push_back(
+        {{"mode", settings.carry ? "carry" : text_of(modes[i].accuracy)},
+         {"ns_per_point", seconds * 1e9 / static_cast<double>(stand_in.points())},
+         {"predicted_error", error},
+         {"keeps_tolerance", settings.tolerance ? Json(error <= *settings.tolerance) : Json()}});
+  }
+  return report;
+}
+
+}  // namespace
+
+Json tuning_report(const Problem& problem, const TimeLimit& limit, bool with_modes) {
+  if (problem.geometry.points() == 0) refuse("the array is empty, so there is nothing to time");
+  const Measurement measurement = measure_and_store(problem, limit);
+  const tuner::RecordKey key = record_key(problem);
+  Json report = {{"class", key.problem},
+                 {"plan", Json::parse(describe(problem, {measurement.winner(), "measurement"}))},
+                 {"record", tuner::RecordFolder::from_environment().file_for(key).string()},
+                 {"stored", measurement.is_on_disk},
+                 {"serial", contest_report(problem, measurement.serial)},
+                 {"threads", measurement.threads}};
+  if (measurement.threaded) report["threaded"] = contest_report(problem, *measurement.threaded);
+  if (with_modes) report["modes"] = modes_report(problem, limit);
+  return report;
+}
+
+Json records_report() {
+  constexpr std::array<std::string_view, 4> kStates = {"usable", "foreign", "stale", "damaged"};
+  const tuner::RecordFolder folder = tuner::RecordFolder::from_environment();
+  Json records = Json::array();
+  for (const tuner::RecordFile& file : folder.list(record_key())) {
+    records.push_back({{"file", file.path.filename().string()},
+                       {"state", kStates[static_cast<size_t>(file.state)]},
+                       {"content", file.content}});
+  }
+  return {{"folder", folder.path().string()}, {"records", records}};
+}
+
+}  // namespace advecta::core
