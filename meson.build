@@ -37,11 +37,38 @@ subdir('kernels')
 subdir('tuner')
 subdir('src')
 
+# A wheel holds the extension, with the core linked into it, and nothing else.
+if get_option('python')
+  subdir('src/python')
+  subdir_done()
+endif
+
+exports = meson.current_source_dir() / 'src' / 'exports.map'
+export_args = cpp.get_supported_link_arguments('-Wl,--version-script=' + exports)
+libadvecta = library(
+  'advecta',
+  objects: [core.extract_all_objects(recursive: false), kernels.extract_all_objects(recursive: false)],
+  dependencies: [highway, tbb, fftw_backend],
+  link_args: export_args,
+  link_depends: exports,
+  link_language: 'cpp',
+  version: meson.project_version(),
+  soversion: 0,
+  install: true,
+)
+advecta_dep = declare_dependency(link_with: libadvecta, include_directories: public_include)
+meson.override_dependency('advecta', advecta_dep)
+
 install_subdir('include/advecta', install_dir: get_option('includedir'))
+# A static library leaves the C++ runtime to the program's link, which may be C's or Fortran's.
 import('pkgconfig').generate(
   libadvecta,
   description: 'Advects the lines of N-dimensional arrays, fast and without drift',
+  libraries: get_option('default_library') == 'static' ? ['-lstdc++', '-lm'] : [],
+  libraries_private: ['-lstdc++', '-lm'],
 )
+subdir('src/cmake')
+subdir('src/fortran')
 
 if not meson.is_subproject()
   subdir('bench/study')

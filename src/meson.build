@@ -34,21 +34,6 @@ core = static_library(
   dependencies: [json, tbb, fftw_backend],
   include_directories: [root_include, public_include],
   gnu_symbol_visibility: 'inlineshidden',
+  override_options: ['optimization=2'],  # also under a parent project's debug build
   pic: true,
 )
-
-exports = meson.current_source_dir() / 'exports.map'
-libadvecta = library(
-  'advecta',
-  objects: [core.extract_all_objects(recursive: false), kernels.extract_all_objects(recursive: false)],
-  dependencies: [highway, tbb, fftw_backend],
-  link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + exports),
-  link_depends: exports,
-  link_language: 'cpp',
-  version: meson.project_version(),
-  soversion: 0,
-  install: true,
-)
-
-advecta_dep = declare_dependency(link_with: libadvecta, include_directories: public_include)
-meson.override_dependency('advecta', advecta_dep)

@@ -46,6 +46,11 @@ test('memory', executable('memory-test', 'memory_test.cpp', cpp_args: test_argum
      timeout: 600)
 test('c-interface', executable('c-interface-test', 'c_interface_test.c', dependencies: advecta_dep))
 
+if has_fortran
+  test('fortran', executable('fortran-test', 'fortran_test.f90', dependencies: advecta_fortran_dep,
+                             link_language: 'fortran', override_options: 'fortran_std=f2008'))
+endif
+
 if not meson.is_cross_build() and get_option('b_sanitize') == 'none'
   if cli11.found()
     test('cli', find_program('python3'), args: [files('cli_test.py'), command], timeout: 600)

@@ -75,7 +75,7 @@ std::optional<double> read_number(std::string_view field) {
   std::string text(field);
   for (size_t at = 0, signs = 0; signs < 2 && (at = text.find(kMinusSign)) != std::string::npos;
        ++signs) {
-    text.replace(at, kMinusSign.size(), "-");
+    text.erase(at + 1, kMinusSign.size() - 1)[at] = '-';
   }
   if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
   if (const size_t at = text.find(','); at != std::string::npos && is_digit(text[at + 1]))

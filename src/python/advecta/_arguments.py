@@ -1,0 +1,87 @@
+"""Brings arguments into the forms that the library takes, or names what is wrong with them."""
+
+import numbers
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Option = str | int | float | bool | None
+
+_WORD = re.compile(r"[^\s,=\0]+")
+
+
+def option_text(options: Mapping[str, Option]) -> str:
+    """The library's text form. An option that is None keeps its default."""
+    words = []
+    for key, value in options.items():
+        if value is None:
+            continue
+        if isinstance(value, str):
+            text = value
+        elif isinstance(value, bool | np.bool_):
+            text = "on" if value else "off"
+        elif isinstance(value, numbers.Integral):
+            text = str(int(value))
+        elif isinstance(value, numbers.Real):
+            text = repr(float(value))
+        else:
+            raise TypeError(f"option {key} is {value!r}; it must be a word, a number or a bool")
+        if not (_WORD.fullmatch(key) and _WORD.fullmatch(text)):
+            raise ValueError(f"option {key}={value!r} is not allowed; give a single word")
+        words.append(f"{key}={text}")
+    return " ".join(words)
+
+
+def _plain(name: str, value: ArrayLike) -> Array:
+    if hasattr(value, "mask") and np.ma.isMaskedArray(value):  # type: ignore[no-untyped-call]
+        raise TypeError(f"{name} is a masked array, whose mask would be ignored; fill it first")
+    return np.asarray(value)
+
+
+def as_data(name: str, value: ArrayLike) -> Array:
+    """Aligned native floats or complex numbers. An array that is so already is not copied."""
+    array = _plain(name, value)
+    if array.dtype.kind in "biu":
+        return array.astype(np.float64)
+    if array.dtype.char not in "efdFD":
+        raise TypeError(
+            f"{name} has the type {array.dtype}; it must hold integers, or real or complex "
+            "floats of at most double precision"
+        )
+    dtype = np.dtype("f" if array.dtype.char == "e" else array.dtype.char)
+    if array.dtype == dtype and array.flags.aligned:
+        return array if array.dtype.byteorder == "=" else array.view(dtype)
+    return array.astype(dtype)
+
+
+def as_doubles(name: str, value: ArrayLike) -> NDArray[np.float64]:
+    """Real numbers of any kind, as aligned native doubles."""
+    try:
+        array = _plain(name, float(value) if isinstance(value, numbers.Real) else value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a double") from None
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} has the type {array.dtype}; it must hold real numbers")
+    return np.require(array, np.float64, "A").view(np.float64)
+
+
+def check_like(name: str, array: Array, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+    if array.dtype != dtype:
+        raise TypeError(f"{name} has the type {array.dtype}; it must be {dtype}")
+    if array.shape != shape:
+        raise ValueError(f"{name} has the shape {array.shape}; it must be {shape}")
+
+
+def check_output(name: str, value: object, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """An array that results can be written to as they are."""
+    if not isinstance(value, np.ndarray):
+        raise TypeError(f"{name} is a {type(value).__name__}; only a NumPy array can be written to")
+    array = _plain(name, value)
+    check_like(name, array, shape, dtype)
+    if not array.flags.writeable:
+        raise ValueError(f"{name} is read-only")
+    return array

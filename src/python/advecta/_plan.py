@@ -1,0 +1,192 @@
+"""Shifts, through a plan or without one."""
+
+import functools
+import json
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from advecta import _core
+from advecta._arguments import (
+    Array,
+    Option,
+    as_data,
+    as_doubles,
+    check_like,
+    check_output,
+    option_text,
+)
+
+
+def _axis_of(shape: tuple[int, ...], axis: int) -> int:
+    axis = operator.index(axis)
+    if not shape:
+        raise ValueError("f is a single number; it needs an axis to shift along")
+    if not -len(shape) <= axis < len(shape):
+        raise ValueError(f"axis {axis} is out of range for the shape {shape}")
+    return axis % len(shape)
+
+
+class Plan:
+    """Shifts along one axis of arrays with the shape and type of `f`, and any strides.
+
+    The values of `f` are not read. The options are those of `advecta.shift`, and `carry=True` for a
+    plan that takes a carry. One plan may run on many threads at once.
+    """
+
+    def __init__(self, f: ArrayLike, axis: int = -1, **options: Option) -> None:
+        data = as_data("f", f)
+        self._start(data.shape, data.dtype, _axis_of(data.shape, axis), option_text(options), data)
+
+    def _start(
+        self, shape: tuple[int, ...], dtype: np.dtype[Any], axis: int, options: str, like: Array
+    ) -> None:
+        # A broadcast or overlapping view can be read, but not planned for as an output.
+        try:
+            self._core = _core.StridedPlan(like, axis, options)
+        except ValueError:
+            if like.flags.forc:
+                raise
+            self._core = _core.StridedPlan(np.empty_like(like), axis, options)
+        self._shape, self._dtype, self._axis, self._options = shape, dtype, axis, options
+        self._has_carry = bool(self.describe()["carry"])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _plan_for, (self._shape, self._dtype, self._axis, self._options)
+
+    def __repr__(self) -> str:
+        return f"<advecta.Plan {self._dtype}{list(self._shape)} axis={self._axis} {self._options}>"
+
+    def describe(self) -> dict[str, Any]:
+        """The resolved options, the predicted error and the strategy."""
+        description: dict[str, Any] = json.loads(self._core.description())
+        return description
+
+    def shift(
+        self, f: ArrayLike, s: ArrayLike, *, out: Array | None = None, carry: Array | None = None
+    ) -> Array:
+        """Returns `f` shifted by `s` cells, in `out` or a new array. See `advecta.shift`."""
+        if type(f) is np.ndarray and s is not None:
+            if carry is None:
+                result = np.empty_like(f) if out is None else out
+                if type(result) is np.ndarray and self._core.shift(f, result, s, False) == 0:
+                    return result
+            elif out is f and type(carry) is np.ndarray and self._core.shift(f, carry, s, True) == 0:
+                return f
+        return self._shift_anything(f, s, out, carry)
+
+    def add_carry(self, f: Array, carry: Array, addend: ArrayLike) -> None:
+        """Adds `addend` to f + carry in place, keeping in `carry` what the rounding drops."""
+        self._require_carry(True)
+        high, low = self._output("f", f), self._output("carry", carry)
+        if np.shares_memory(high, low):
+            raise ValueError("f and carry overlap; they must share no element")
+        if type(addend) is np.ndarray and self._core.add_carry(high, low, addend) == 0:
+            return
+        dense = [np.empty(self._shape, self._dtype) for _ in range(3)]
+        for copy, source in zip(dense, (high, low, as_data("addend", addend)), strict=True):
+            np.copyto(copy, source)
+        _core.check(self._core.add_carry(*dense))
+        high[...], low[...] = dense[:2]
+
+    def _require_carry(self, is_given: bool) -> None:
+        if is_given and not self._has_carry:
+            raise ValueError("this plan takes no carry; make it with carry=True")
+        if self._has_carry and not is_given:
+            raise ValueError("this plan has carry=True; give it a carry, which starts as zeros")
+
+    def _output(self, name: str, value: object) -> Array:
+        return check_output(name, value, self._shape, self._dtype)
+
+    def _broadcast(self, s: ArrayLike) -> Array:
+        shifts = as_doubles("s", s)
+        before, after = self._shape[: self._axis], self._shape[self._axis + 1 :]
+        kept, dropped = (*before, 1, *after), before + after
+        try:
+            np.broadcast_to(shifts, kept if shifts.ndim == len(kept) else dropped)
+        except ValueError:
+            raise ValueError(
+                f"s has the shape {shifts.shape}; it must broadcast to {dropped} or {kept}"
+            ) from None
+        return shifts
+
+    def _shift_anything(
+        self, f: ArrayLike, s: ArrayLike, out: Array | None, carry: Array | None
+    ) -> Array:
+        self._require_carry(carry is not None)
+        data = as_data("f", f)
+        check_like("f", data, self._shape, self._dtype)
+        shifts = self._broadcast(s)
+        result = np.empty_like(data) if out is None else self._output("out", out)
+        if carry is not None:
+            self._shift_with_carry(data, shifts, result, self._output("carry", carry))
+        elif self._core.shift(data, result, shifts, False) != 0:
+            # `out` is unaligned or overlaps an input, unless the shifts are at fault.
+            apart = np.empty_like(data)
+            _core.check(self._core.shift(data, apart, shifts, False))
+            result[...] = apart
+        return result if out is None else out
+
+    def _shift_with_carry(self, data: Array, shifts: Array, result: Array, carry: Array) -> None:
+        if np.shares_memory(result, carry):
+            raise ValueError("out and carry overlap; they must share no element")
+        is_in_place = data.__array_interface__ == result.__array_interface__
+        if is_in_place and self._core.shift(result, carry, shifts, True) == 0:
+            return
+        high, low = data.copy("K"), as_data("carry", carry).copy("K")
+        _core.check(self._core.shift(high, low, shifts, True))
+        result[...], carry[...] = high, low
+
+
+def _plan_for(shape: tuple[int, ...], dtype: np.dtype[Any], axis: int, options: str) -> Plan:
+    plan = Plan.__new__(Plan)
+    plan._start(shape, dtype, axis, options, np.empty(shape, dtype))  # its pages are never touched
+    return plan
+
+
+_cached_plan_for = functools.lru_cache(maxsize=32)(_plan_for)
+
+
+def shift(
+    f: ArrayLike,
+    s: ArrayLike,
+    axis: int = -1,
+    *,
+    out: Array | None = None,
+    carry: Array | None = None,
+    **options: Option,
+) -> Array:
+    """Shifts each line of `f` along `axis` by `s` cells: out[i] = f[i - s], as `numpy.roll` does.
+
+    Parameters
+    ----------
+    f
+        Real or complex floats with any strides, which are not copied. Integers, big-endian arrays
+        and lists are converted.
+    s
+        A number, or an array that broadcasts to the shape of `f` without `axis`, or with length 1
+        there.
+    out
+        An array of the result's shape and type. `out=f` works in place.
+    carry
+        An array like the result, which starts as zeros. It is shifted in place together with `f`,
+        and keeps what each rounding drops.
+    **options
+        method="spline" ("lagrange", "dg", "fourier"), degree, basis="nodal" ("legendre"),
+        boundary="periodic" ("constant", "nearest"), fill=0, accuracy="compensated" ("fast",
+        "extended"), tolerance, steps=1, threads=0, reproducible=False, tune="cached" ("off",
+        "measure"), target="auto". `tolerance` assumes fractional shifts from 1e-3 cells up.
+
+    Raises
+    ------
+    TypeError, ValueError
+        For a wrong argument. Nothing has then been written.
+    """
+    if carry is not None and not isinstance(carry, np.ndarray):
+        raise TypeError(f"carry is {carry!r}; give an array like f, which starts as zeros")
+    data = as_data("f", f)
+    text = option_text(options) + ("" if carry is None else " carry=on")
+    plan = _cached_plan_for(data.shape, data.dtype, _axis_of(data.shape, axis), text)
+    return plan.shift(data, s, out=out, carry=carry)

@@ -1,0 +1,35 @@
+python = import('python').find_installation(pure: false)
+
+# nanobind's PyPI package ships its sources, which are compiled into each extension.
+nanobind_root = run_command(
+  python, '-c', 'import nanobind; print(nanobind.__path__[0])', check: true,
+).stdout().strip()
+
+python.extension_module(
+  '_core',
+  'module.cpp',
+  'strided_plan.cpp',
+  nanobind_root / 'src' / 'nb_combined.cpp',
+  cpp_args: [
+    '-isystem', nanobind_root / 'include',
+    '-isystem', nanobind_root / 'ext' / 'robin_map' / 'include',
+    '-fno-strict-aliasing',
+  ],
+  dependencies: python.dependency(),
+  include_directories: [root_include, public_include],
+  link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs=ALL'),
+  link_with: [core, kernels],
+  install: true,
+  subdir: 'advecta',
+)
+
+python.install_sources(
+  'advecta/__init__.py',
+  'advecta/_arguments.py',
+  'advecta/_core.pyi',
+  'advecta/_grid.py',
+  'advecta/_plan.py',
+  'advecta/_splitting.py',
+  'advecta/py.typed',
+  subdir: 'advecta',
+)

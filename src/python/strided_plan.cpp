@@ -1,0 +1,139 @@
+#include "src/python/strided_plan.h"
+
+#include <advecta/error.hpp>
+#include <algorithm>
+#include <string_view>
+
+namespace advecta::python {
+namespace {
+
+constexpr size_t kMostPlans = 8;
+
+template <class Work>
+advecta_status without_gil(Work work) {
+  PyThreadState* const state = PyEval_SaveThread();
+  const advecta_status status = work();
+  PyEval_RestoreThread(state);
+  return status;
+}
+
+}  // namespace
+
+// An object's memory, held for as long as this lives. Its format is empty if there is none to have.
+class StridedPlan::View {
+ public:
+  View(PyObject* object, bool is_written) {
+    is_held_ = PyObject_GetBuffer(object, &buffer_, is_written ? PyBUF_RECORDS : PyBUF_RECORDS_RO) == 0;
+    if (!is_held_) PyErr_Clear();
+  }
+  ~View() {
+    if (is_held_) PyBuffer_Release(&buffer_);
+  }
+  View(const View&) = delete;
+  View& operator=(const View&) = delete;
+
+  [[nodiscard]] std::string_view format() const { return is_held_ ? buffer_.format : ""; }
+  const Py_buffer* operator->() const { return &buffer_; }
+
+ private:
+  Py_buffer buffer_{};
+  bool is_held_;
+};
+
+StridedPlan::StridedPlan(PyObject* like, int axis, std::string options)
+    : axis_(axis), options_(std::move(options)) {
+  const View view(like, /*is_written=*/false);
+  format_ = view.format();
+  rank_ = view->ndim;
+  if (rank_ > ADVECTA_MAX_RANK - (format_.starts_with('Z') ? 1 : 0)) {
+    throw Error(ADVECTA_INVALID_ARGUMENT, "f has " + std::to_string(rank_) +
+                                              " axes; at most 8 are allowed, or 7 if it is complex");
+  }
+  shape_.assign(view->shape, view->shape + rank_);
+  if (format_.starts_with('Z')) shape_.push_back(2);
+  const Strides strides = strides_of(view).value();
+  description_ = advecta_plan_describe(plan_for(strides, strides).get());
+}
+
+// A buffer's format has no prefix only if its values are aligned and in the machine's byte order.
+std::optional<StridedPlan::Strides> StridedPlan::strides_of(const View& view) const {
+  if (view.format() != format_ || view->ndim != rank_ ||
+      !std::equal(view->shape, view->shape + rank_, shape_.begin())) {
+    return {};
+  }
+  Strides strides{};
+  for (int a = 0; a < rank_; ++a) {
+    strides[a] = format_.ends_with('d') ? view->strides[a] / 8 : view->strides[a] / 4;
+  }
+  strides[rank_] = 1;
+  return strides;
+}
+
+std::optional<StridedPlan::Strides> StridedPlan::broadcast(const View& shifts) const {
+  if (shifts.format() != "d" || shifts->ndim > rank_) return {};
+  const bool has_axis = shifts->ndim == rank_;
+  Strides strides{};
+  for (int own = shifts->ndim - 1, a = rank_ - 1; own >= 0; --own, --a) {
+    if (a == axis_ && !has_axis) --a;
+    if (shifts->shape[own] == 1) continue;
+    if (a == axis_ || shifts->shape[own] != shape_[a]) return {};
+    strides[a] = shifts->strides[own] / 8;
+  }
+  return strides;
+}
+
+StridedPlan::Handle StridedPlan::plan_for(const Strides& in, const Strides& out) {
+  for (const Entry& entry : entries_) {
+    if (entry.in == in && entry.out == out) return entry.plan;
+  }
+  advecta_plan* plan = nullptr;
+  detail::check(without_gil([&] {
+    return advecta_plan_create(&plan, format_.ends_with('d') ? ADVECTA_FLOAT64 : ADVECTA_FLOAT32,
+                               static_cast<int>(shape_.size()), shape_.data(), in.data(),
+                               out.data(), axis_, options_.c_str());
+  }));
+  if (entries_.size() == kMostPlans) entries_.erase(entries_.begin());
+  return entries_.emplace_back(Entry{in, out, {plan, advecta_plan_destroy}}).plan;
+}
+
+int StridedPlan::shift(PyObject* in, PyObject* out, PyObject* shifts, bool is_carry) {
+  const View input(in, /*is_written=*/is_carry || in == out);
+  std::optional<View> other;
+  const View& output = in == out ? input : other.emplace(out, /*is_written=*/true);
+  const std::optional<Strides> in_strides = strides_of(input);
+  const std::optional<Strides> out_strides = strides_of(output);
+  if (!in_strides || !out_strides) return kNotReady;
+
+  double single = 0;
+  std::optional<View> array;
+  std::optional<Strides> shift_strides = Strides{};
+  if (PyFloat_Check(shifts) || PyLong_CheckExact(shifts)) {
+    single = PyFloat_AsDouble(shifts);
+    if (PyErr_Occurred() != nullptr) return PyErr_Clear(), kNotReady;
+  } else if (std::string_view(Py_TYPE(shifts)->tp_name) == "numpy.ndarray") {
+    shift_strides = broadcast(array.emplace(shifts, /*is_written=*/false));
+    if (!shift_strides) return kNotReady;
+  } else {
+    return kNotReady;
+  }
+
+  const double* const values = array ? static_cast<const double*>((*array)->buf) : &single;
+  const Handle plan = plan_for(*in_strides, *out_strides);
+  return without_gil([&] {
+    return is_carry ? advecta_shift_carry(plan.get(), input->buf, output->buf, values, shift_strides->data())
+                    : advecta_shift(plan.get(), input->buf, output->buf, values, shift_strides->data());
+  });
+}
+
+int StridedPlan::add_carry(PyObject* data, PyObject* carry, PyObject* addend) {
+  const View high(data, /*is_written=*/true);
+  const View low(carry, /*is_written=*/true);
+  const View term(addend, /*is_written=*/false);
+  const std::optional<Strides> strides = strides_of(high);
+  const std::optional<Strides> carry_strides = strides_of(low);
+  if (!strides || !carry_strides || strides_of(term) != strides) return kNotReady;
+  const Handle plan = plan_for(*strides, *carry_strides);
+  return without_gil([&] { return advecta_add_carry(plan.get(), high->buf, low->buf, term->buf); });
+}
+
+}  // namespace advecta::python

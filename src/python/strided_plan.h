@@ -1,0 +1,55 @@
+// A plan for Python's arrays of one shape and type, whatever their strides.
+#pragma once
+
+#include <Python.h>
+#include <advecta/advecta.h>
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace advecta::python {
+
+// Its members are called with the GIL held, which guards its list of plans. They release the GIL
+// while the library works.
+class StridedPlan {
+ public:
+  // For arrays that are not as the library takes them. Python converts those, or names the fault.
+  static constexpr int kNotReady = -1;
+
+  // Plans at once for `like`, which is ready. Throws Error.
+  StridedPlan(PyObject* like, int axis, std::string options);
+
+  // Each returns kNotReady, or the library's status. `shifts` is a number or an array.
+  int shift(PyObject* in, PyObject* out, PyObject* shifts, bool is_carry);
+  int add_carry(PyObject* data, PyObject* carry, PyObject* addend);
+
+  [[nodiscard]] const std::string& description() const { return description_; }
+
+ private:
+  class View;
+  using Strides = std::array<int64_t, ADVECTA_MAX_RANK + 1>;  // in values; complex parts come last
+  using Handle = std::shared_ptr<advecta_plan>;
+
+  struct Entry {
+    Strides in;
+    Strides out;
+    Handle plan;
+  };
+
+  [[nodiscard]] std::optional<Strides> strides_of(const View& view) const;
+  [[nodiscard]] std::optional<Strides> broadcast(const View& shifts) const;
+  Handle plan_for(const Strides& in, const Strides& out);
+
+  std::string format_;
+  std::vector<int64_t> shape_;
+  int rank_;  // as Python sees it
+  int axis_;
+  std::string options_;
+  std::string description_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace advecta::python
