@@ -59,7 +59,8 @@ libadvecta = library(
 advecta_dep = declare_dependency(link_with: libadvecta, include_directories: public_include)
 meson.override_dependency('advecta', advecta_dep)
 
-install_subdir('include/advecta', install_dir: get_option('includedir'))
+install_subdir('include/advecta', install_dir: get_option('includedir'),
+               exclude_files: ['advecta_mpi.h', 'advecta_mpi.hpp'])
 # A static library leaves the C++ runtime to the program's link, which may be C's or Fortran's.
 import('pkgconfig').generate(
   libadvecta,
@@ -69,6 +70,7 @@ import('pkgconfig').generate(
 )
 subdir('src/cmake')
 subdir('src/fortran')
+subdir('src/mpi')
 
 if not meson.is_subproject()
   subdir('bench/study')

@@ -41,3 +41,8 @@ executable(
   link_with: [core, kernels],
   build_by_default: false,
 )
+
+if mpi.found()
+  executable('advecta-bench-mpi', 'mpi.cpp', dependencies: [advecta_mpi_dep, google_benchmark],
+             include_directories: root_include, build_by_default: false)
+endif

@@ -5,3 +5,7 @@ if has_fortran
   test('fortran-example', executable('rotation', 'rotation.f90', dependencies: advecta_fortran_dep,
                                      link_language: 'fortran'))
 endif
+
+if mpi.found()
+  vlasov_mpi = executable('vlasov-mpi', 'vlasov_mpi.cpp', dependencies: advecta_mpi_dep)
+endif

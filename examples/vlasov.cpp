@@ -30,7 +30,8 @@ struct Case {
 
 // For integrals over a line. dG's values lie at Gauss-Legendre points, whose weights differ.
 std::vector<double> weights_of(const Grid& grid, double length) {
-  const auto width = static_cast<int>(std::lround(grid.spacing() * static_cast<double>(grid.size()) / length));
+  const auto width =
+      static_cast<int>(std::lround(grid.spacing() * static_cast<double>(grid.size()) / length));
   std::vector<double> weights(grid.size());
   for (size_t i = 0; i < weights.size(); ++i) {
     std::vector<double> cell(width);
@@ -46,7 +47,8 @@ void draw(const std::vector<double>& f, const std::string& path) {
   picture << "P5 " << kNx << " " << kNv << " 255\n";
   const double peak = std::ranges::max(f);
   for (int j = kNv - 1; j >= 0; --j) {
-    for (int i = 0; i < kNx; ++i) picture.put(static_cast<char>(std::lround(255 * std::max(f[i * kNv + j] / peak, 0.0))));
+    for (int i = 0; i < kNx; ++i)
+      picture.put(static_cast<char>(std::lround(255 * std::max(f[i * kNv + j] / peak, 0.0))));
   }
   if (!picture.flush()) throw std::runtime_error("cannot write " + path);
 }
@@ -60,7 +62,8 @@ std::vector<double> solve(const Case& c, const std::string& options) {
   std::vector<double> f(kNx * kNv), field(kNx), along_x(kNv), along_v(kNx);
   for (int i = 0; i < kNx; ++i) {
     for (int j = 0; j < kNv; ++j) {
-      const double beams = std::exp(-std::pow(v[j] - c.drift, 2) / 2) + std::exp(-std::pow(v[j] + c.drift, 2) / 2);
+      const double beams =
+          std::exp(-std::pow(v[j] - c.drift, 2) / 2) + std::exp(-std::pow(v[j] + c.drift, 2) / 2);
       f[i * kNv + j] = (1 + c.ripple * std::cos(c.k * x[i])) * beams / std::sqrt(8 * kPi);
     }
   }
@@ -72,8 +75,10 @@ std::vector<double> solve(const Case& c, const std::string& options) {
     std::ranges::fill(field, 0);
     for (int m = 1; m <= kNx / 8; ++m) {
       std::complex<double> mode;
-      for (int i = 0; i < kNx; ++i) mode += (1 - density[i]) * std::polar(dx[i] / length, -m * c.k * x[i]);
-      for (int i = 0; i < kNx; ++i) field[i] += 2 * std::imag(mode * std::polar(1 / (m * c.k), m * c.k * x[i]));
+      for (int i = 0; i < kNx; ++i)
+        mode += (1 - density[i]) * std::polar(dx[i] / length, -m * c.k * x[i]);
+      for (int i = 0; i < kNx; ++i)
+        field[i] += 2 * std::imag(mode * std::polar(1 / (m * c.k), m * c.k * x[i]));
     }
   };
 
@@ -100,7 +105,8 @@ std::vector<double> solve(const Case& c, const std::string& options) {
 
 int main(int argc, char** argv) try {
   const std::string name = argc > 1 ? argv[1] : "";
-  if (name != "landau" && name != "beams") throw std::runtime_error("usage: vlasov landau|beams [OPTIONS] [PICTURE.pgm]");
+  if (name != "landau" && name != "beams")
+    throw std::runtime_error("usage: vlasov landau|beams [OPTIONS] [PICTURE.pgm]");
   const Case c = name == "landau" ? Case{0.5, 0, 1e-3, 7, 40} : Case{0.2, 2.4, 1e-7, 10, 80};
   const std::vector<double> f = solve(c, argc > 2 ? argv[2] : "");
   if (argc > 3) draw(f, argv[3]);

@@ -20,6 +20,11 @@ struct HiLo {
   Vec<T> hi, lo;
 };
 
+template <class T>
+HWY_INLINE HiLo<T> in_register(HiLo<T> x) {
+  return {in_register(x.hi), in_register(x.lo)};
+}
+
 // hi = a + b rounded, and lo what the rounding dropped (Knuth).
 template <class T>
 HWY_INLINE HiLo<T> two_sum(Vec<T> a, Vec<T> b) {
@@ -117,6 +122,11 @@ struct DoubleWord {
     const Vec<T> error = (y.hi - (sum - from_product)) + fms(c.hi, x.hi, from_product);
     return {sum, error + fma(c.lo, x.hi, fma(c.hi, x.lo, y.lo))};
   }
+  // For |c x| <= |y| / 2, where y less the sum is exact.
+  static HWY_INLINE Value mul_add_to_larger(Const c, Value x, Value y) {
+    const Vec<T> sum = fma(c.hi, x.hi, y.hi);
+    return {sum, fma(c.hi, x.lo, fma(c.lo, x.hi, y.lo) + fma(c.hi, x.hi, y.hi - sum))};
+  }
   static HWY_INLINE Value neg_mul_add(Const c, Value x, Value y) {
     const Vec<T> difference = y.hi - c.hi * x.hi;
     const Vec<T> from_product = y.hi - difference;
@@ -185,34 +195,36 @@ HWY_INLINE typename A::Value sum_of_products(Plus<A> first, Terms... rest) {
   }
 }
 
-// sums[i] = constant(0) value(0, i) + ... + constant(count - 1) value(count - 1, i).
-// The sums share each constant's load and hide each other's latency.
+// sums[i] = constant(0) value(0, i) + ... + constant(count - 1) value(count - 1, i), where the
+// constant may take i as well. The sums share their loads and hide each other's latency.
 // A count that is a std::integral_constant is unrolled.
 template <class A, int kSums, class Count, class ConstantAt, class ValueAt>
 HWY_INLINE void dots(Count count, ConstantAt constant, ValueAt value,
                      typename A::Value (&sums)[kSums]) {
-  const auto accumulate = [&](int first, auto step) HWY_ATTR {
-    const auto add_term = [&](int j) HWY_ATTR {
-      const auto c = constant(j);
-      ADVECTA_UNROLL
-      for (int i = 0; i < kSums; ++i) sums[i] = step(c, value(j, i), sums[i]);
-    };
-    if constexpr (std::is_integral_v<Count>) {
-      for (int j = first; j < count; ++j) add_term(j);
-    } else {
-      ADVECTA_UNROLL
-      for (int j = first; j < Count::value; ++j) add_term(j);
+  const auto add_term = [&](int j, auto step) HWY_ATTR {
+    ADVECTA_UNROLL
+    for (int i = 0; i < kSums; ++i) {
+      if constexpr (std::is_invocable_v<ConstantAt, int>) {
+        sums[i] = step(constant(j), value(j, i), sums[i]);
+      } else {
+        sums[i] = step(constant(j, i), value(j, i), sums[i]);
+      }
     }
   };
-  const auto first = constant(0);
+  const auto accumulate = [&](int first, auto step) HWY_ATTR {
+    if constexpr (std::is_integral_v<Count>) {
+      for (int j = first; j < count; ++j) add_term(j, step);
+    } else {
+      ADVECTA_UNROLL
+      for (int j = first; j < Count::value; ++j) add_term(j, step);
+    }
+  };
   if constexpr (A::kLowTermsFirst) {
-    ADVECTA_UNROLL
-    for (int i = 0; i < kSums; ++i) sums[i] = first.lo * value(0, i);
+    add_term(0, [](auto c, auto x, const auto& /*unset*/) HWY_ATTR { return c.lo * x; });
     accumulate(1, [](auto c, auto x, auto sum) HWY_ATTR { return fma(c.lo, x, sum); });
     accumulate(0, [](auto c, auto x, auto sum) HWY_ATTR { return fma(c.hi, x, sum); });
   } else {
-    ADVECTA_UNROLL
-    for (int i = 0; i < kSums; ++i) sums[i] = A::mul(first, value(0, i));
+    add_term(0, [](auto c, auto x, const auto& /*unset*/) HWY_ATTR { return A::mul(c, x); });
     accumulate(1, [](auto c, auto x, auto sum) HWY_ATTR { return A::mul_add(c, x, sum); });
   }
 }

@@ -13,14 +13,23 @@
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
-// Cuts `count` cells of the endless line, from `first` on, into pieces. Each has `length` cells and
-// starts `done` cells into the range: inside(cell, length, done) for a run of the line's own
-// cells, and outside(edge cell, length, done) for a run beyond an open end.
+// Whether a cell is one of a piece's ghosts, and its index among them.
+HWY_INLINE bool is_ghost(const Scheme& scheme, int64_t cell) {
+  return cell < 0 || cell >= scheme.cells;
+}
+HWY_INLINE int64_t ghost_index(const Scheme& scheme, int64_t cell) {
+  return cell < 0 ? cell : cell - scheme.cells;
+}
+
+// Cuts `count` cells of the endless line, from `first` on, into runs. Each has `length` cells and
+// starts `done` cells into the range: inside(cell, length, done) for a run of the cells at hand or
+// of ghosts, and outside(edge cell, length, done) for a run beyond an open end.
 template <class Inside, class Outside>
-HWY_INLINE void for_each_piece(const Scheme& scheme, int64_t first, int64_t count, Inside inside,
-                               Outside outside) {
+HWY_INLINE void for_each_run(const Scheme& scheme, int64_t first, int64_t count, Inside inside,
+                             Outside outside) {
   const int64_t cells = scheme.cells;
-  if (scheme.boundary == Boundary::periodic) {
+  const bool is_periodic = scheme.boundary == Boundary::periodic;
+  if (is_periodic && !scheme.is_piece()) {
     int64_t cell = first;
     while (cell < 0) cell += cells;  // the range is within a few periods, and a division is slow
     while (cell >= cells) cell -= cells;
@@ -31,11 +40,18 @@ HWY_INLINE void for_each_piece(const Scheme& scheme, int64_t first, int64_t coun
     }
     return;
   }
-  const int64_t before = std::clamp<int64_t>(-first, 0, count);
-  const int64_t within = std::clamp<int64_t>(cells - first, 0, count) - before;
-  if (before > 0) outside(int64_t{0}, before, int64_t{0});
-  if (within > 0) inside(first + before, within, before);
-  if (before + within < count) outside(cells - 1, count - before - within, before + within);
+  const int64_t start = is_periodic ? first : -scheme.piece.origin;
+  const int64_t end = is_periodic ? first + count : start + scheme.total_cells();
+  for (int64_t done = 0, length = 0; done < count; done += length) {
+    const int64_t cell = first + done;
+    if (cell < start || cell >= end) {
+      length = cell < start ? std::min(start - cell, count - done) : count - done;
+      outside(cell < start ? start : end - 1, length, done);
+    } else {
+      length = std::min((cell < 0 ? 0 : cell < cells ? cells : end) - cell, count - done);
+      inside(cell, length, done);
+    }
+  }
 }
 
 // Writes the cell with which an open line continues beyond the cell `edge`.
@@ -69,7 +85,7 @@ template <class A, class Stored, class Fetch>
 HWY_INLINE void endless_rows(const Scheme& scheme, int64_t first, int64_t count, Fetch fetch,
                              typename A::T* rows) {
   const int64_t cell_words = scheme.width * A::kRow;
-  for_each_piece(
+  for_each_run(
       scheme, first, count,
       [&](int64_t cell, int64_t length, int64_t done)
           HWY_ATTR { fetch(cell, length, rows + done * cell_words); },

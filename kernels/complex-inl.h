@@ -51,6 +51,10 @@ struct Complex {
     return {A::mul(c, re), A::mul(c, im)};
   }
 
+  [[nodiscard]] HWY_INLINE Complex scaled_onto(typename A::Const c, Complex base) const {
+    return {A::mul_add(c, re, base.re), A::mul_add(c, im, base.im)};
+  }
+
   // The product with w, or with its conjugate.
   template <bool kConjugate = false>
   [[nodiscard]] HWY_INLINE Complex times(Factor w) const {
@@ -62,25 +66,93 @@ struct Complex {
   [[nodiscard]] HWY_INLINE Complex times_conjugate(Factor w) const { return times<true>(w); }
 };
 
-// exp(i angle) for |angle| <= pi/2, in a Precise arithmetic.
-template <class P>
-HWY_INLINE Complex<P> unit_circle(const SineSeries& series, typename P::Value angle) {
+// exp(i angle) for |angle| <= pi/2, in a Precise arithmetic. Several hide each other's latency.
+template <class P, int kCount>
+HWY_INLINE void unit_circle(const SineSeries& series, const typename P::Value (&angles)[kCount],
+                            Complex<P> (&points)[kCount]) {
   using Words = Plain<typename P::T>;
-  const auto square = P::mul(angle, angle);
-  auto cosine_tail = Words::zero();
-  auto sine_tail = Words::zero();
-  for (int k = series.terms - 2; k >= series.precise_terms; k -= 2) {
-    cosine_tail = fma(P::leading_word(square), cosine_tail, Words::broadcast(series.taylor, k));
-    sine_tail = fma(P::leading_word(square), sine_tail, Words::broadcast(series.taylor, k + 1));
+  typename P::Value squares[kCount];
+  Complex<Words> tails[kCount];
+  const auto for_each = [](auto step) HWY_ATTR {
+    ADVECTA_UNROLL
+    for (int i = 0; i < kCount; ++i) step(i);
+  };
+  for_each([&](int i) HWY_ATTR {
+    squares[i] = P::mul(angles[i], angles[i]);
+    tails[i] = Complex<Words>::broadcast(series.taylor, series.terms / 2 - 1);
+  });
+  for (int k = series.terms / 2 - 2; k >= series.precise_terms / 2; --k) {
+    const auto term = Complex<Words>::broadcast(series.taylor, k);
+    for_each([&](int i) HWY_ATTR {
+      const auto square = P::leading_word(squares[i]);
+      tails[i] = {fma(square, tails[i].re, term.re), fma(square, tails[i].im, term.im)};
+    });
   }
-  auto cosine = P::from_word(cosine_tail);
-  auto sine = P::from_word(sine_tail);
-  for (int k = series.precise_terms - 2; k >= 0; k -= 2) {
-    cosine = P::mul_add(square, cosine, P::broadcast(series.taylor, k));
-    sine = P::mul_add(square, sine, P::broadcast(series.taylor, k + 1));
+  for_each([&](int i) HWY_ATTR {
+    points[i] = {P::from_word(tails[i].re), P::from_word(tails[i].im)};
+  });
+  if constexpr (P::kPlanes == 2) {
+    for (int k = series.precise_terms / 2 - 1; k > 0; --k) {
+      const auto term = Complex<P>::broadcast(series.taylor, k);
+      for_each([&](int i) HWY_ATTR {
+        points[i] = {P::mul_add_to_larger(squares[i], points[i].re, term.re),
+                     P::mul_add_to_larger(squares[i], points[i].im, term.im)};
+      });
+    }
+    const auto one = Complex<P>::broadcast(series.taylor, 0);
+    for_each([&](int i) HWY_ATTR {
+      points[i] = {P::mul_add(squares[i], points[i].re, one.re),
+                   P::mul_add_to_larger(squares[i], points[i].im, one.im)};
+    });
   }
-  return {cosine, P::mul(angle, sine)};
+  for_each([&](int i) HWY_ATTR { points[i].im = P::mul(angles[i], points[i].im); });
 }
+
+// Multiplies many points of the unit circle by one, to the precision that A's constants need.
+template <class A>
+class Rotation {
+ public:
+  using Factor = typename Complex<A>::Factor;
+
+  // The form in which both are given.
+  static HWY_INLINE Factor prepared(Factor z) { return z; }
+
+  HWY_INLINE explicit Rotation(Factor by) : by_(by) {}
+  HWY_INLINE Factor operator()(Factor z) const { return z.times(by_); }
+
+ private:
+  Factor by_;
+};
+
+// High words on a grid of 2^-26 multiply and add exactly. The low words' products then round at
+// 2^-79, which is fine enough, and takes half the work of double words.
+template <class T>
+class Rotation<Compensated<T>> {
+ public:
+  using Factor = Complex<DoubleWord<T>>;
+
+  static HWY_INLINE Factor prepared(Factor z) { return {on_grid(z.re), on_grid(z.im)}; }
+
+  HWY_INLINE explicit Rotation(Factor by)
+      : by_(by), re_(by.re.hi + by.re.lo), im_(by.im.hi + by.im.lo) {}
+  HWY_INLINE Factor operator()(Factor z) const {
+    return {{fms(z.re.hi, by_.re.hi, z.im.hi * by_.im.hi),
+             fma(z.re.hi, by_.re.lo, fnma(z.im.hi, by_.im.lo, fms(z.re.lo, re_, z.im.lo * im_)))},
+            {fma(z.re.hi, by_.im.hi, z.im.hi * by_.re.hi),
+             fma(z.re.hi, by_.im.lo, fma(z.im.hi, by_.re.lo, fma(z.re.lo, im_, z.im.lo * re_)))}};
+  }
+
+ private:
+  static HWY_INLINE HiLo<T> on_grid(HiLo<T> x) {
+    const Vec<T> bias = hn::Set(Tag<T>(), 0x1.8p26);
+    const Vec<T> hi = (x.hi + bias) - bias;
+    return {hi, (x.hi - hi) + x.lo};
+  }
+
+  Factor by_;
+  Vec<T> re_;
+  Vec<T> im_;
+};
 
 }  // namespace advecta::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

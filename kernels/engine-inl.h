@@ -8,6 +8,7 @@
 
 #include <algorithm>
 
+#include "kernels/curtain-inl.h"
 #include "kernels/fold-inl.h"
 #include "kernels/four_step-inl.h"
 #include "kernels/resident-inl.h"
@@ -18,11 +19,14 @@ namespace advecta::kernels::HWY_NAMESPACE {
 
 template <class A, class Stored>
 size_t across_bytes(const Scheme& scheme, const Blocking& blocking) {
-  const size_t resident = bytes_of<Resident<A, Stored>>(scheme, blocking);
-  return blocking.sweep == 0 ? resident
-                             : std::max(resident, bytes_of<Sweep<A, Stored>>(scheme, blocking));
+  size_t bytes = bytes_of<Resident<A, Stored>>(scheme, blocking);
+  if (blocking.sweep > 0) bytes = std::max(bytes, bytes_of<Sweep<A, Stored>>(scheme, blocking));
+  if (Curtain<A, Stored>::takes(scheme, blocking))
+    bytes = std::max(bytes, bytes_of<Curtain<A, Stored>>(scheme, blocking));
+  return bytes;
 }
 
+// Each walk takes the lines that the one before it cannot: curtain, sweep, resident.
 template <class A, class Stored>
 void across(const Scheme& scheme, const Blocking& blocking, const Lines& lines, void* scratch) {
   const auto run_resident = [&](int first, int end) HWY_ATTR {
@@ -30,11 +34,22 @@ void across(const Scheme& scheme, const Blocking& blocking, const Lines& lines, 
     Resident<A, Stored>(scheme, blocking, carver).run(lines, first, end);
   };
   if (blocking.sweep == 0) return run_resident(0, lines.count);
-  Carver carver(scratch);
-  Sweep<A, Stored> sweep(scheme, blocking, carver);
-  for (int first = 0; first < lines.count; first += blocking.panel) {
-    const int end = std::min(first + blocking.panel, lines.count);
-    if (!sweep.run(lines, first, end)) run_resident(first, end);
+  for (int first = 0, end = 0; first < lines.count; first = end) {
+    end = std::min(first + blocking.panel, lines.count);
+    if constexpr (StencilLanes<A>::kUnrolls) {
+      using Walk = Curtain<A, Stored>;
+      if (Walk::takes(scheme, blocking)) {
+        Carver carver(scratch);
+        if (const int done = Walk(scheme, blocking, carver).run(lines, first, end)) {
+          end = first + done;
+          continue;
+        }
+        end = Walk::next_start(lines, first, end);
+      }
+    }
+    Carver carver(scratch);
+    if (!Sweep<A, Stored>(scheme, blocking, carver).run(lines, first, end))
+      run_resident(first, end);
   }
 }
 
@@ -54,7 +69,8 @@ void along(const Scheme& scheme, const Lines& line, Part part, void* shared, voi
 
 template <class A, class Stored>
 inline constexpr Engine kEngine = {kLanes<typename A::T>, across_bytes<A, Stored>,
-                                   across<A, Stored>, along_needs<A, Stored>, along<A, Stored>};
+                                   across<A, Stored>,     along_needs<A, Stored>,
+                                   along<A, Stored>,      find_moves};
 
 }  // namespace advecta::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

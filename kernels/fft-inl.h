@@ -81,52 +81,65 @@ requires(kRadix % 2 == 1) HWY_INLINE void butterfly(Complex<A> (&z)[kRadix], Con
   }
 }
 
-enum class Direction : uint8_t { forward, backward };
+enum class Direction : uint8_t {
+  forward,
+  backward,
+  onto,  // backward, and then from + scale * that
+};
 
 // One butterfly with its twiddles. The inverse butterfly is the forward one, read in reverse.
 template <class A, Direction kDirection, int kRadix, bool kTwiddled>
 HWY_INLINE void twiddled_butterfly(const FftPass& pass, int64_t j, const typename A::T* from,
-                                   typename A::T* to) {
+                                   typename A::T* to, Constants scale) {
+  using Z = Complex<A>;
   constexpr bool kForward = kDirection == Direction::forward;
   const auto twiddle = [&](int r) HWY_ATTR {
-    return Complex<A>::broadcast(pass.twiddles, j * (kRadix - 1) + r - 1);
+    return Z::broadcast(pass.twiddles, j * (kRadix - 1) + r - 1);
   };
-  Complex<A> z[kRadix];
+  Z z[kRadix];
   ADVECTA_UNROLL
   for (int r = 0; r < kRadix; ++r) {
-    z[r] = Complex<A>::load(from, j + r * pass.stride);
+    z[r] = Z::load(kForward ? from : to, j + r * pass.stride);
     if (kTwiddled && !kForward && r > 0) z[r] = z[r].times_conjugate(twiddle(r));
   }
   butterfly(z, pass.roots);
   ADVECTA_UNROLL
   for (int r = 0; r < kRadix; ++r) {
-    if (kTwiddled && kForward && r > 0) z[r] = z[r].times(twiddle(r));
-    z[kForward ? r : (kRadix - r) % kRadix].store(to, j + r * pass.stride);
+    Z result = z[kForward ? r : (kRadix - r) % kRadix];
+    if (kTwiddled && kForward && r > 0) result = result.times(twiddle(r));
+    if constexpr (kDirection == Direction::onto) {
+      result = result.scaled_onto(A::broadcast(scale, 0), Z::load(from, j + r * pass.stride));
+    }
+    result.store(to, j + r * pass.stride);
   }
 }
 
 template <class A, Direction kDirection, int kRadix>
 HWY_NOINLINE HWY_FLATTEN void radix_pass(const FftPass& shared, int64_t length,
-                                         const typename A::T* from, typename A::T* to) {
+                                         const typename A::T* from, typename A::T* to,
+                                         Constants scale) {
   const FftPass pass = shared;  // a copy, which the stores cannot alias
   const int64_t block_words = kRadix * pass.stride * Complex<A>::kWords;
   for (int64_t at = 0; at < length * Complex<A>::kWords; at += block_words) {
-    twiddled_butterfly<A, kDirection, kRadix, false>(pass, 0, from + at, to + at);
-    for (int64_t j = 1; j < pass.stride; ++j) {
-      twiddled_butterfly<A, kDirection, kRadix, true>(pass, j, from + at, to + at);
-    }
+    // The outermost pass has a single block, and so gains little from leaving out twiddles of 1.
+    int64_t j = 0;
+    if (kDirection != Direction::onto)
+      twiddled_butterfly<A, kDirection, kRadix, false>(pass, j++, from + at, to + at, scale);
+    for (; j < pass.stride; ++j)
+      twiddled_butterfly<A, kDirection, kRadix, true>(pass, j, from + at, to + at, scale);
   }
 }
 
 template <class A, Direction kDirection>
-void run_pass(const FftPass& pass, int64_t length, const typename A::T* from, typename A::T* to) {
+void run_pass(const FftPass& pass, int64_t length, const typename A::T* from, typename A::T* to,
+              Constants scale = {}) {
   switch (pass.radix) {
-    case 2: return radix_pass<A, kDirection, 2>(pass, length, from, to);
-    case 3: return radix_pass<A, kDirection, 3>(pass, length, from, to);
-    case 4: return radix_pass<A, kDirection, 4>(pass, length, from, to);
-    case 5: return radix_pass<A, kDirection, 5>(pass, length, from, to);
-    case 7: return radix_pass<A, kDirection, 7>(pass, length, from, to);
-    default: return radix_pass<A, kDirection, 8>(pass, length, from, to);
+    case 2: return radix_pass<A, kDirection, 2>(pass, length, from, to, scale);
+    case 3: return radix_pass<A, kDirection, 3>(pass, length, from, to, scale);
+    case 4: return radix_pass<A, kDirection, 4>(pass, length, from, to, scale);
+    case 5: return radix_pass<A, kDirection, 5>(pass, length, from, to, scale);
+    case 7: return radix_pass<A, kDirection, 7>(pass, length, from, to, scale);
+    default: return radix_pass<A, kDirection, 8>(pass, length, from, to, scale);
   }
 }
 
@@ -149,15 +162,16 @@ void forward_passes(std::span<const FftPass> passes, int64_t length, const typen
   }
 }
 
+// All but the first of the passes.
 template <class A>
-void backward_passes(std::span<const FftPass> passes, int64_t length, typename A::T* rows) {
-  if (passes.size() > 1) {
-    const int64_t piece = next_piece<A>(passes[0], length);
-    for (int64_t at = 0; at < length; at += piece) {
-      backward_passes<A>(passes.subspan(1), piece, rows + at * Complex<A>::kWords);
-    }
+void inner_backward_passes(std::span<const FftPass> passes, int64_t length, typename A::T* rows) {
+  if (passes.size() == 1) return;
+  const int64_t piece = next_piece<A>(passes[0], length);
+  for (int64_t at = 0; at < length; at += piece) {
+    auto* part = rows + at * Complex<A>::kWords;
+    inner_backward_passes<A>(passes.subspan(1), piece, part);
+    run_pass<A, Direction::backward>(passes[1], piece, part, part);
   }
-  run_pass<A, Direction::backward>(passes[0], length, rows, rows);
 }
 
 // `to` is `from`, or does not overlap it.
@@ -169,7 +183,20 @@ void fft_forward(const Fft& fft, const typename A::T* from, typename A::T* to) {
 
 template <class A>
 void fft_backward(const Fft& fft, typename A::T* rows) {
-  if (!fft.passes.empty()) backward_passes<A>(fft.passes, fft.length, rows);
+  if (fft.passes.empty()) return;
+  inner_backward_passes<A>(fft.passes, fft.length, rows);
+  run_pass<A, Direction::backward>(fft.passes[0], fft.length, rows, rows);
+}
+
+// rows = base + scale * (the backward transform of rows)
+template <class A>
+void fft_backward_onto(const Fft& fft, typename A::T* rows, Constants scale,
+                       const typename A::T* base) {
+  using Z = Complex<A>;
+  if (fft.passes.empty())
+    return Z::load(rows, 0).scaled_onto(A::broadcast(scale, 0), Z::load(base, 0)).store(rows, 0);
+  inner_backward_passes<A>(fft.passes, fft.length, rows);
+  run_pass<A, Direction::onto>(fft.passes[0], fft.length, base, rows, scale);
 }
 
 }  // namespace advecta::kernels::HWY_NAMESPACE

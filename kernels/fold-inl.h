@@ -124,7 +124,12 @@ class Fold {
       const Segments segments(line, from * width, 0, segment_ * width);
       return Group<A, Stored>(segments.lines(), 0).load(0, rows, window, prefetcher);
     }
-    Line<A, Stored>(scheme_, line).load(from, chunk_ + reach_, linear_, gap_);
+    // Lanes past the end get zeros, as there are no ghosts for them.
+    const int64_t needed = std::min(chunk_, scheme_.cells - cell) + reach_;
+    Line<A, Stored>(scheme_, line).load(from, needed, linear_, gap_);
+    for (int plane = 0; plane < A::kPlanes; ++plane) {
+      std::fill(linear_ + plane * gap_ + needed * width, linear_ + (plane + 1) * gap_, T{0});
+    }
     const Segments segments(linear_line(), 0, 0, segment_ * width);
     Group<A, T>(segments.lines(), 0).load(0, rows, window, prefetcher);
   }

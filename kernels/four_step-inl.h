@@ -215,7 +215,10 @@ class FourStep {
 
   [[nodiscard]] HWY_NOINLINE Factor phases_from(Constants angles, int64_t first) const {
     const auto fraction = P::from_word(hn::Set(Tag<T>(), fraction_));
-    return unit_circle<P>(scheme_.fourier.series, P::mul(P::lanes_from(angles, first), fraction));
+    Factor phases[1];
+    unit_circle<P>(scheme_.fourier.series, {P::mul(P::lanes_from(angles, first), fraction)},
+                   phases);
+    return phases[0];
   }
 
   void compute_step_phases() const {

@@ -21,10 +21,11 @@ class FourierLanes {
   using P = typename A::Precise;
   using Z = Complex<A>;
   using Factor = typename Z::Factor;
+  static constexpr int kPhasesAtOnce = kRegisters / 4 / P::kPlanes;
 
   static int64_t phase_words(const Scheme& scheme) {
     const FourierAcross& tables = scheme.fourier.across;
-    return (tables.fine + tables.coarse + 1) * Factor::kWords;
+    return (tables.fine + tables.coarse + kPhasesAtOnce) * Factor::kWords;
   }
   static int64_t work_words(const Scheme& scheme) {
     const Fourier& fourier = scheme.fourier;
@@ -36,9 +37,18 @@ class FourierLanes {
     const auto fraction = P::from_word(Plain<T>::load(fractions));
     const SineSeries series = fourier.series;
     const Constants angles = fourier.across.angles;
-    const int count = fourier.across.fine + fourier.across.coarse + 1;
-    for (int i = 0; i < count; ++i) {
-      unit_circle<P>(series, P::mul(P::broadcast(angles, i), fraction)).store(phases, i);
+    const int count = fourier.across.fine + fourier.across.coarse;
+    Factor{P::from_word(hn::Set(Tag<T>(), T{1})), P::zero()}.store(phases, 0);
+    for (int first = 1; first < count; first += kPhasesAtOnce) {
+      typename P::Value turns[kPhasesAtOnce];
+      Factor points[kPhasesAtOnce];
+      ADVECTA_UNROLL
+      for (int i = 0; i < kPhasesAtOnce; ++i)
+        turns[i] = P::mul(P::broadcast(angles, first + i), fraction);
+      unit_circle<P>(series, turns, points);
+      ADVECTA_UNROLL
+      for (int i = 0; i < kPhasesAtOnce; ++i)
+        Rotation<A>::prepared(points[i]).store(phases, first + i);
     }
   }
 
@@ -56,10 +66,10 @@ class FourierLanes {
   template <class Visit>
   static HWY_INLINE void for_each_phase(int fine, const T* phases, int64_t last, Visit visit) {
     for (int64_t first = 0, a = fine; first <= last; first += fine, ++a) {
-      const Factor coarse = Factor::load(phases, a);
+      const Rotation<A> by_coarse(Factor::load(phases, a));
       const int64_t end = std::min<int64_t>(fine, last + 1 - first);
       for (int64_t b = first == 0 ? 1 : 0; b < end; ++b) {
-        visit(first + b, Factor::load(phases, b).times(coarse));
+        visit(first + b, by_coarse(Factor::load(phases, b)));
       }
     }
   }
@@ -79,7 +89,8 @@ class FourierLanes {
     const int64_t m = tables.fft.length;
     const int32_t* position = tables.fft.position;
     const Constants tangle = tables.tangle;
-    const Factor quarter = Factor::load(phases, tables.fine + tables.coarse);
+    Factor quarter = Factor::load(phases, tables.fine);  // the first coarse angle is pi/2
+    if constexpr (A::kLowTermsFirst) quarter.im = two_sum<T>(quarter.im.hi, quarter.im.lo);
     change_of_mode_zero<A>(quarter.im, Z::load(modes, 0)).store(modes, 0);
     for_each_phase(tables.fine, phases, m / 2, [&](int64_t k, Factor turn) HWY_ATTR {
       const int64_t at = position[k];
@@ -115,9 +126,7 @@ class FourierLanes {
     const FourierAcross& tables = scheme.fourier.across;
     fft_forward<A>(tables.fft, line, result);
     turn_pairs(tables, phases, result, prefetcher);
-    fft_backward<A>(tables.fft, result);
-    add_change(scheme, line, result,
-               [&](int64_t j) HWY_ATTR { return A::load(result + j * A::kRow); });
+    fft_backward_onto<A>(tables.fft, result, scheme.fourier.scale, line);
   }
 
   static void shift_odd(const Scheme& scheme, const T* phases, const T* line, T* work, T* result,

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "kernels/boundary-inl.h"
 #include "kernels/lane_shift-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -76,6 +77,51 @@ class PlaneGroup {
     } else {
       one_by_one<kLoad, kPitch>(first, count, rows);
     }
+  }
+
+  // Whether so many groups, from this one on, are all adjacent lines.
+  [[nodiscard]] bool starts_run_of(int groups) const {
+    int64_t gaps = 0;
+    for (int64_t line = 1; line < groups * kCount; ++line)
+      gaps |= offsets_[line] - offsets_[0] - line;
+    return gaps == 0;
+  }
+
+  // For the run after such a run, from a row on.
+  [[nodiscard]] Prefetcher next_run(int groups, int64_t first_row) const {
+    const int64_t run_bytes = groups * kCount * kBytes;
+    return {base_, (offsets_[0] + first_row * step_) * kBytes + run_bytes, 64, run_bytes,
+            step_ * kBytes};
+  }
+
+  // Copies the whole lines of such a run, group g's to or from the rows at `first` + g * apart.
+  template <bool kLoad, int64_t kPitch, class Row>
+  HWY_NOINLINE void transfer_run(int groups, int64_t count, Row* first, int64_t apart,
+                                 bool prefetches) const {
+    constexpr int kRowsAtOnce = 4;
+    constexpr int kSharers = std::max<int>(64 / (kCount * kBytes), 1);  // of a cache line
+    const int64_t step = step_;
+    const int64_t ahead = prefetches ? (kRowsAtOnce * step + kCount - 1) * kBytes : 0;
+    Element* const start = row(0);
+    const auto copy = [&](int64_t first_row, auto rows) HWY_ATTR {
+      Element* line = start + first_row * step;
+      Row* held = first + first_row * kPitch;
+      for (int g = 0; g < groups; ++g, line += kCount, held += apart) {
+        if ((g + 1) % kSharers == 0)
+          for_range(rows, [&](int r) HWY_ATTR { prefetch(line + r * step, ahead); });
+        for_range(rows, [&](int r) HWY_ATTR {
+          if constexpr (kLoad) {
+            Plain<T>::store(load_stored<T>(line + r * step), held + r * kPitch);
+          } else {
+            store_stored<T>(Plain<T>::load(held + r * kPitch), line + r * step);
+          }
+        });
+      }
+    };
+    int64_t done = 0;
+    for (; done + kRowsAtOnce <= count; done += kRowsAtOnce)
+      copy(done, std::integral_constant<int, kRowsAtOnce>());
+    if (done < count) copy(done, static_cast<int>(count - done));
   }
 
  private:
@@ -183,6 +229,14 @@ class Group {
   PlaneGroup<T, Stored> out_;
   PlaneGroup<T, Stored> carry_;
 };
+
+template <class A, class Stored>
+HWY_NOINLINE void load_ghosts(const Scheme& scheme, const Lines& lines, int first_line,
+                              int64_t cell, int64_t count, typename A::T* rows) {
+  Prefetcher idle;
+  Group<A, Stored>(*lines.ghosts, first_line)
+      .load(ghost_index(scheme, cell) * scheme.width, count * scheme.width, rows, idle);
+}
 
 }  // namespace advecta::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -38,6 +38,17 @@ struct Lines {
   Plane<void*> carry;  // read and written; no base if there is none
   const double* shifts = nullptr;
   int count = 0;
+  // For a piece: `in` and `carry` of the cells beyond it. Those before it have negative indices,
+  // and those after it count from 0. Cells that no result depends on may hold anything.
+  const Lines* ghosts = nullptr;
+};
+
+// How a shift moves the window that the stencil reads.
+struct Move {
+  int64_t whole = 0;
+  bool has_fraction = false;
+
+  bool operator==(const Move&) const = default;
 };
 
 // How `across` walks through memory. It never changes a result.
@@ -71,6 +82,8 @@ struct Engine {
   // The lanes share one line.
   AlongNeeds (*along_needs)(const Scheme&, double largest_shift, int parts);
   void (*along)(const Scheme&, const Lines&, Part, void* shared, void* scratch);
+  // The count is a multiple of kMaxLanes.
+  void (*moves)(const Scheme&, const double* shifts, int64_t count, Move* moves);
 };
 
 enum class EngineKind : uint8_t {

@@ -19,14 +19,18 @@ HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
 // Beyond this many cells an open line shows nothing but its boundary.
+HWY_INLINE int64_t longest_whole(const Scheme& scheme) {
+  if (scheme.boundary == Boundary::periodic) return scheme.total_cells() / 2;
+  return scheme.total_cells() + std::max(scheme.behind, scheme.ahead);
+}
+
 HWY_INLINE int64_t farthest_move(const Scheme& scheme) {
-  if (scheme.boundary == Boundary::periodic) return scheme.cells / 2 + 1;
-  return scheme.cells + std::max(scheme.behind, scheme.ahead) + 1;
+  return scheme.is_piece() ? scheme.piece.farthest : longest_whole(scheme) + 1;
 }
 
 // Every step is exact, which shift - floor(shift) would not be.
 struct SplitShifts {
-  Vec<double> whole;     // periodic: reduced to about [-cells/2, cells/2]; open: to farthest_move
+  Vec<double> whole;     // periodic: reduced to about [-cells/2, cells/2]; open: to longest_whole
   Vec<double> fraction;  // shift - the nearest whole number
   Vec<double> origin;    // u = 2 fraction + origin
 
@@ -37,7 +41,7 @@ struct SplitShifts {
     whole += hn::IfThenElseZero(hn::Abs(shift - whole) > hn::Set(d, 0.5), hn::CopySign(one, shift));
     fraction = shift - whole;
     origin = hn::Zero(d);
-    const auto limit = static_cast<double>(farthest_move(scheme) - 1);
+    const auto limit = static_cast<double>(longest_whole(scheme));
     if (HWY_UNLIKELY(!hn::AllTrue(d, hn::Abs(whole) <= hn::Set(d, limit))))
       bring_within(scheme, limit);
     if (scheme.anchor == Anchor::floor) {
@@ -54,7 +58,7 @@ struct SplitShifts {
     for (double& lane : lanes) {
       if (std::abs(lane) <= limit) continue;
       lane = scheme.boundary == Boundary::periodic
-                 ? std::remainder(lane, static_cast<double>(scheme.cells))
+                 ? std::remainder(lane, static_cast<double>(scheme.total_cells()))
                  : std::copysign(limit, lane);
     }
     whole = Plain<double>::load(lanes);
@@ -69,6 +73,18 @@ struct SplitShift {
 inline SplitShift split_shift(const Scheme& scheme, double shift) {
   const SplitShifts split(scheme, hn::Set(Tag<double>(), shift));
   return {static_cast<int64_t>(hn::GetLane(split.whole)), hn::GetLane(split.fraction)};
+}
+
+inline void find_moves(const Scheme& scheme, const double* shifts, int64_t count, Move* moves) {
+  for (int64_t first = 0; first < count; first += kLanes<double>) {
+    const SplitShifts split(scheme, hn::LoadU(Tag<double>(), shifts + first));
+    HWY_ALIGN double lanes[2][kLanes<double>];
+    Plain<double>::store(split.whole, lanes[0]);
+    Plain<double>::store(split.fraction, lanes[1]);
+    for (int64_t lane = 0; lane < kLanes<double>; ++lane) {
+      moves[first + lane] = {static_cast<int64_t>(lanes[0][lane]), lanes[1][lane] != 0};
+    }
+  }
 }
 
 // Buffers that LaneShift::apply needs for up to `cells` output cells.
@@ -178,11 +194,36 @@ class LaneShift {
     }
   }
 
- private:
+  // ---- For kernels that keep their own windows
+
+  [[nodiscard]] const T* constants() const { return constants_; }
+  [[nodiscard]] bool has_whole_lanes() const { return fractional_lanes_ != kCount; }
   [[nodiscard]] HWY_INLINE hn::Mask<Tag<T>> computed_lanes() const {
     return Plain<T>::load(is_fractional_) != Plain<T>::zero();
   }
 
+  // Takes each lane of vector i from source(its whole shift, i). One masked load for each distinct
+  // whole shift beats a gather, even when all differ.
+  template <int kVectors, class Source>
+  HWY_INLINE void blend_rows(Source source, T* aligned) const {
+    using Words = Plain<T>;
+    const Vec<T> wholes = Words::load(wholes_);
+    Vec<T> batch[kVectors];
+    auto whole = static_cast<int64_t>(distinct_wholes_[0]);
+    ADVECTA_UNROLL
+    for (int i = 0; i < kVectors; ++i) batch[i] = Words::load(source(whole, i));
+    for (int k = 1; k < distinct_; ++k) {
+      const auto mask = wholes == hn::Set(Tag<T>(), distinct_wholes_[k]);
+      whole = static_cast<int64_t>(distinct_wholes_[k]);
+      ADVECTA_UNROLL
+      for (int i = 0; i < kVectors; ++i)
+        batch[i] = Words::select(mask, Words::load(source(whole, i)), batch[i]);
+    }
+    ADVECTA_UNROLL
+    for (int i = 0; i < kVectors; ++i) Words::store(batch[i], aligned + i * kCount);
+  }
+
+ private:
   HWY_INLINE void find_distinct() {
     const Tag<T> d;
     const Vec<T> wholes = Plain<T>::load(wholes_);
@@ -198,28 +239,12 @@ class LaneShift {
     distinct_ = distinct;
   }
 
-  // One masked load for each distinct whole shift, which beats a gather even when all differ.
   HWY_NOINLINE void blend(const T* unmoved, int64_t cell_words, int64_t words, T* aligned) const {
-    using Words = Plain<T>;
     constexpr int kBatch = ShiftScratch<A>::kAlignBatch;
-    const Vec<T> wholes = Words::load(wholes_);
-    const auto source = [&](int k) {
-      return unmoved - static_cast<int64_t>(distinct_wholes_[k]) * cell_words;
-    };
     for (int64_t at = 0; at < words; at += int64_t{kBatch} * kCount) {
-      Vec<T> batch[kBatch];
-      const T* from = source(0) + at;
-      ADVECTA_UNROLL
-      for (int i = 0; i < kBatch; ++i) batch[i] = Words::load(from + i * kCount);
-      for (int k = 1; k < distinct_; ++k) {
-        const auto mask = wholes == hn::Set(Tag<T>(), distinct_wholes_[k]);
-        from = source(k) + at;
-        ADVECTA_UNROLL
-        for (int i = 0; i < kBatch; ++i)
-          batch[i] = Words::select(mask, Words::load(from + i * kCount), batch[i]);
-      }
-      ADVECTA_UNROLL
-      for (int i = 0; i < kBatch; ++i) Words::store(batch[i], aligned + at + i * kCount);
+      blend_rows<kBatch>(
+          [&](int64_t whole, int i) { return unmoved + (at - whole * cell_words) + i * kCount; },
+          aligned + at);
     }
   }
 

@@ -24,10 +24,10 @@ class Line {
   // `count` cells of the endless line, from `first` on.
   HWY_NOINLINE void load(int64_t first, int64_t count, T* to, int64_t gap) const {
     const int64_t width = scheme_.width;
-    for_each_piece(
+    for_each_run(
         scheme_, first, count,
         [&](int64_t cell, int64_t length, int64_t done)
-            HWY_ATTR { load_values(cell * width, length * width, to + done * width, gap); },
+            HWY_ATTR { load_values(cell, 0, length * width, to + done * width, gap); },
         [&](int64_t edge, int64_t length, int64_t done)
             HWY_ATTR { load_boundary(edge, length, to + done * width, gap); });
   }
@@ -62,10 +62,14 @@ class Line {
     for (; i < count; ++i) to[i * step] = static_cast<Stored>(from[i]);
   }
 
-  void load_values(int64_t first, int64_t count, T* to, int64_t gap) const {
-    load_plane(lines_.in, first, count, to);
+  // From value `r` of a cell on.
+  void load_values(int64_t cell, int r, int64_t count, T* to, int64_t gap) const {
+    const Lines& source = is_ghost(scheme_, cell) ? *lines_.ghosts : lines_;
+    const int64_t first =
+        (is_ghost(scheme_, cell) ? ghost_index(scheme_, cell) : cell) * scheme_.width + r;
+    load_plane(source.in, first, count, to);
     if (has_carry()) {
-      load_plane(lines_.carry, first, count, to + gap);
+      load_plane(source.carry, first, count, to + gap);
     } else if (A::kPlanes == 2) {
       std::fill_n(to + gap, count, T{0});
     }
@@ -76,7 +80,7 @@ class Line {
     const int width = scheme_.width;
     HWY_ALIGN T cell[kMaxCellWidth * A::kRow] = {};
     const auto fetch = [&](int64_t index, int64_t /*count*/, T* rows) HWY_ATTR {
-      for (int r = 0; r < width; ++r) load_values(index * width + r, 1, rows + r * A::kRow, kCount);
+      for (int r = 0; r < width; ++r) load_values(index, r, 1, rows + r * A::kRow, kCount);
     };
     boundary_cell<A, Stored>(scheme_, edge, fetch, cell);
     for (int plane = 0; plane < A::kPlanes; ++plane) {

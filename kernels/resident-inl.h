@@ -29,8 +29,7 @@ class Resident {
                       scheme.width * A::kRow),
         // An odd number of rows, so that the slots start in different cache sets.
         slot_words_(2 * margin_words_ + ((rows_ + ShiftScratch<A>::kAlignBatch) | 1) * A::kRow),
-        groups_(std::clamp<int64_t>(kPanelBytes / (rows_ * A::kRow * sizeof(T)), 1,
-                                    blocking.panel / kCount)),
+        groups_(std::min<int>(most_groups(rows_), blocking.panel / kCount)),
         panel_(carver.take<Group<A, Stored>>(groups_)),
         slots_(carver.take<T>((groups_ + 1) * slot_words_)),
         constants_(carver.take<T>(LaneShift<A>::constant_words(scheme))),
@@ -49,8 +48,16 @@ class Resident {
 
  private:
   static constexpr int kCount = kLanes<T>;
-  static constexpr int64_t kPanelBytes = 512 << 10;  // stays in L2
+
   static constexpr int64_t kRowsAtOnce = 8;
+
+  // A panel should stay in L2. But rows under 256 bytes wide cost more than spilling into L3 does.
+  static int64_t most_groups(int64_t rows) {
+    const int64_t group_bytes = rows * A::kRow * sizeof(T);
+    const int64_t wide_enough =
+        std::min<int64_t>(256 / (kCount * sizeof(Stored)), (4 << 20) / group_bytes);
+    return std::max({(512 << 10) / group_bytes, wide_enough, int64_t{1}});
+  }
 
   // Group g is read into slot g + 1. Its result goes to slot g, which is free by then.
   [[nodiscard]] T* slot(int index) const { return slots_ + index * slot_words_ + margin_words_; }
@@ -60,23 +67,37 @@ class Resident {
     const Group<A, Stored> group(lines, first);
     Prefetcher prefetcher = prefetch_ ? group.in().next_group() : Prefetcher();
     group.load(0, rows_, slot(1), prefetcher);
-    T* const window = window_of(lines.shifts + first, 0);
+    T* const window = window_of(lines, first, 0);
     T* const result = shift_.is_direct(scheme_) && scheme_.width == 1 ? window : slot(0);
     group.store_shifted(scheme_, shift_, window, 0, scheme_.cells, scratch_, result, prefetcher);
   }
 
   // Neighbouring lines share cache lines and pages, so memory is walked a few rows at a time.
+  // The next panel is fetched while this one is computed.
   void run_panel(const Lines& lines, int first, int groups) {
     for (int g = 0; g < groups; ++g) new (panel_ + g) Group<A, Stored>(lines, first + g * kCount);
     Prefetcher idle;
-    for_each_block(groups, [&](int g, int64_t row, int64_t count, int64_t next) HWY_ATTR {
-      panel_[g].in().prefetch_rows(row + count, next, 0);
-      panel_[g].load(row, count, slot(g + 1) + row * A::kRow, idle);
-    });
-    for (int g = 0; g < groups; ++g) {
-      const T* window = window_of(lines.shifts + first + g * kCount, g);
-      shift_.template apply<Stored>(scheme_, window, scheme_.cells, scratch_, slot(g), idle);
+    const auto& in = panel_[0].in();
+    const auto& out = panel_[0].out();
+    const bool is_one_run =
+        A::kPlanes == 1 && in.starts_run_of(groups) && out.starts_run_of(groups);
+    if (is_one_run) {
+      in.template transfer_run<true, A::kRow>(groups, rows_, slot(1), slot_words_, prefetch_);
+    } else {
+      for_each_block(groups, [&](int g, int64_t row, int64_t count, int64_t next) HWY_ATTR {
+        panel_[g].in().prefetch_rows(row + count, next, 0);
+        panel_[g].load(row, count, slot(g + 1) + row * A::kRow, idle);
+      });
     }
+    for (int g = 0; g < groups; ++g) {
+      Prefetcher onward =
+          is_one_run && prefetch_ ? in.next_run(groups, rows_ * g / groups) : Prefetcher();
+      const T* window = window_of(lines, first + g * kCount, g);
+      shift_.template apply<Stored>(scheme_, window, scheme_.cells, scratch_, slot(g), onward);
+    }
+    if (is_one_run)
+      return out.template transfer_run<false, A::kRow>(groups, rows_, slot(0), slot_words_,
+                                                       prefetch_);
     for_each_block(groups, [&](int g, int64_t row, int64_t count, int64_t next) HWY_ATTR {
       panel_[g].out().prefetch_rows(row + count, next, 0);
       panel_[g].store(row, count, slot(g) + row * A::kRow, idle);
@@ -94,12 +115,15 @@ class Resident {
   }
 
   // Continues the lines of group g as far as their shifts need, and aligns them.
-  HWY_NOINLINE T* window_of(const double* shifts, int g) {
+  HWY_NOINLINE T* window_of(const Lines& lines, int first, int g) {
+    const double* const shifts = lines.shifts + first;
     if (!shift_.is_for(shifts)) shift_.prepare(scheme_, shifts, constants_);
     T* const line = slot(g + 1);
     const int64_t cells = scheme_.cells;
     const int64_t cell_words = scheme_.width * A::kRow;
     const auto fetch = [&](int64_t cell, int64_t count, T* rows) HWY_ATTR {
+      if (is_ghost(scheme_, cell))
+        return load_ghosts<A, Stored>(scheme_, lines, first, cell, count, rows);
       copy_rows<A>(line + cell * cell_words, count * scheme_.width, rows);
     };
     const int64_t before = std::max<int64_t>(shift_.most() + scheme_.behind, 0);

@@ -91,7 +91,8 @@ struct Fft {
   const int32_t* position = nullptr;  // where the forward transform leaves each mode
 };
 
-// Taylor coefficients (-1)^(k/2) / k! of cosine and sine, enough for angles up to pi/2.
+// Taylor coefficients (-1)^(k/2) / k! of cosine and sine, enough for the angles in use:
+// up to pi/4 in the packed form, and up to pi/2 in the others.
 struct SineSeries {
   Constants taylor;
   int terms = 0;          // even
@@ -110,7 +111,7 @@ struct FourierAcross {
   Fft fft;
   int fine = 0;
   int coarse = 0;
-  Constants angles;    // the fine ones, then the coarse ones, then pi/2
+  Constants angles;    // the fine ones, then the coarse ones
   Constants tangle;    // packed: exp(2 pi i k / n)
   Constants chirp;     // exp(-pi i j^2 / n)
   Constants spectrum;  // of the chirp's conjugate over the length, by position
@@ -150,8 +151,16 @@ enum class Anchor : uint8_t {
   floor,    // fraction in [0, 1); u = 2 fraction - 1
 };
 
+// Where the cells at hand lie, if they are only a piece of each line.
+struct Piece {
+  int64_t origin = 0;
+  int64_t total = 0;     // the whole line's cells; 0 if it is all at hand
+  int64_t farthest = 0;  // no whole shift is as long
+};
+
 struct Scheme {
   int64_t cells = 0;
+  Piece piece;
   int width = 1;  // values in a cell
   Boundary boundary = Boundary::periodic;
   double fill = 0;
@@ -161,6 +170,9 @@ struct Scheme {
   bool is_fourier = false;
   Stencil stencil;
   Fourier fourier;
+
+  [[nodiscard]] bool is_piece() const { return piece.total != 0; }
+  [[nodiscard]] int64_t total_cells() const { return is_piece() ? piece.total : cells; }
 };
 
 }  // namespace advecta::kernels

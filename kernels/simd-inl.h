@@ -23,7 +23,11 @@ namespace advecta::kernels::HWY_NAMESPACE {
 #endif
 
 // For loops over registers, whose trip count is a compile-time constant.
+#if HWY_IS_ASAN || HWY_IS_TSAN  // whose checks on every copy would take minutes to compile
+#define ADVECTA_UNROLL
+#else
 #define ADVECTA_UNROLL _Pragma("GCC unroll 32")
+#endif
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -35,6 +39,17 @@ template <class T>
 inline constexpr int64_t kLanes = hn::MaxLanes(Tag<T>());
 
 inline constexpr int kRegisters = HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3 ? 16 : 32;
+
+// Calls visit(0), visit(kStep), ... below the count. A std::integral_constant is unrolled.
+template <int kStep = 1, class Count, class Visit>
+HWY_INLINE void for_range(Count count, Visit visit) {
+  if constexpr (std::is_integral_v<Count>) {
+    for (int i = 0; i < count; i += kStep) visit(i);
+  } else {
+    ADVECTA_UNROLL
+    for (int i = 0; i < Count::value; i += kStep) visit(i);
+  }
+}
 
 // a b + c, a b - c and c - a b, rounded once. Without the instruction Highway would round twice.
 #if HWY_NATIVE_FMA
@@ -65,6 +80,16 @@ HWY_INLINE V fms(V a, V b, V c) {
   return fma(a, b, hn::Neg(c));
 }
 #endif
+
+// Keeps a loaded vector in a register. GCC would rather load it again for each use, and loads are
+// what a stencil runs out of first.
+template <class V>
+HWY_INLINE V in_register(V v) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && !HWY_COMPILER_CLANG
+  asm("" : "+v"(v.raw));
+#endif
+  return v;
+}
 
 // A vector of T from as many stored values, which may be narrower.
 template <class T, class Stored>
@@ -150,6 +175,14 @@ class Prefetcher {
   Prefetcher() = default;
   Prefetcher(const void* base, int64_t first_byte, int64_t row_bytes)
       : next_(reinterpret_cast<intptr_t>(base) + first_byte), row_bytes_(row_bytes) {}
+  // For memory in runs that start `pitch` bytes apart.
+  Prefetcher(const void* base, int64_t first_byte, int64_t row_bytes, int64_t run_bytes,
+             int64_t pitch)
+      : next_(reinterpret_cast<intptr_t>(base) + first_byte),
+        row_bytes_(row_bytes),
+        run_end_(next_ + run_bytes),
+        run_bytes_(run_bytes),
+        pitch_(pitch) {}
 
   template <int kRows>
   HWY_INLINE void advance() {
@@ -158,11 +191,18 @@ class Prefetcher {
     ADVECTA_UNROLL
     for (int i = 0; i < kFetches; ++i) prefetch(nullptr, next_ + i * row_bytes_);
     next_ += kFetches * row_bytes_;
+    if (next_ >= run_end_) {
+      run_end_ += pitch_;
+      next_ = run_end_ - run_bytes_;
+    }
   }
 
  private:
   intptr_t next_ = 0;
   int64_t row_bytes_ = 0;
+  intptr_t run_end_ = INTPTR_MAX;
+  int64_t run_bytes_ = 0;
+  int64_t pitch_ = 0;
 };
 
 // Hands out aligned pieces of scratch. Without scratch it only counts the bytes.

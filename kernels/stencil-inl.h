@@ -21,6 +21,15 @@ struct Rows {
   int64_t pitch;
 };
 
+// A stencil that is unrolled over kCells cells, which keeps the FMA units busy from registers.
+template <int kCellWidth, int kTapCount>
+struct StencilShape {
+  static constexpr int kWidth = kCellWidth;
+  static constexpr int kTaps = kTapCount;
+  static constexpr int kCells = kWidth == 1 ? 8 : kRegisters / 8;
+  static constexpr int kWindow = (kCells - 1) * kWidth + kTaps;  // rows
+};
+
 template <class A>
 class StencilLanes {
  public:
@@ -51,53 +60,65 @@ class StencilLanes {
     }
   }
 
+  static constexpr bool kUnrolls = A::kPlanes == 1 && (kLanes<T>) > 1;
+
+  // Calls visit(a StencilShape) for the common degrees, where there are registers to gain by it.
+  template <class Visit>
+  static HWY_INLINE void if_unrolled(const Scheme& scheme, Visit visit) {
+    if constexpr (kUnrolls) {
+      const int taps = scheme.stencil.taps;
+      if (scheme.width == 1 && taps == 4) visit(StencilShape<1, 4>());
+      if (scheme.width == 1 && taps == 6) visit(StencilShape<1, 6>());
+      if (scheme.width == 1 && taps == 8) visit(StencilShape<1, 8>());
+      if (scheme.width == 3) visit(StencilShape<3, 6>());
+      if (scheme.width == 4) visit(StencilShape<4, 8>());
+    }
+  }
+
+  // row_at(r) is a row of the window.
+  template <class Shape, class RowAt>
+  static HWY_INLINE void weigh_block(const T* weights, RowAt row_at,
+                                     Value (&sums)[Shape::kCells * Shape::kWidth]) {
+    constexpr int kWidth = Shape::kWidth;
+    dots<A>(
+        std::integral_constant<int, Shape::kTaps>(),
+        [&](int t, int i) HWY_ATTR {
+          return in_register(P::load(weights + (i % kWidth * Shape::kTaps + t) * P::kRow));
+        },
+        [&](int t, int i)
+            HWY_ATTR { return row_at(i - i % kWidth + tap_row(t, Shape::kTaps, kWidth)); },
+        sums);
+  }
+
  private:
-  // The common degrees are unrolled, where there are registers to gain by it.
   static HWY_INLINE void weigh(const Scheme& scheme, const T* weights, const T* window,
                                int64_t cells, Rows<T> result, Prefetcher& prefetcher) {
     const int width = scheme.width;
-    const int taps = scheme.stencil.taps;
     int64_t done = 0;
-    if constexpr (A::kPlanes == 1 && (kLanes<T>) > 1) {
-      if (width == 1 && taps == 4)
-        done = weigh_unrolled<1, 4, 8>(weights, window, cells, result, prefetcher);
-      if (width == 1 && taps == 6)
-        done = weigh_unrolled<1, 6, 8>(weights, window, cells, result, prefetcher);
-      if (width == 4)
-        done = weigh_unrolled<4, 8, kRegisters / 8>(weights, window, cells, result, prefetcher);
-    }
+    if_unrolled(scheme, [&]<class Shape>(Shape /*shape*/) HWY_ATTR {
+      done = weigh_unrolled<Shape>(weights, window, cells, result, prefetcher);
+    });
     if (done == cells) return;
-    weigh_any<4 / A::kPlanes>(width, taps, weights, window + done * width * A::kRow, cells - done,
-                              {result.first + done * width * result.pitch, result.pitch},
-                              prefetcher);
+    weigh_any<8 / A::kPlanes / A::kPlanes>(
+        width, scheme.stencil.taps, weights, window + done * width * A::kRow, cells - done,
+        {result.first + done * width * result.pitch, result.pitch}, prefetcher);
   }
 
-  // Takes kCells cells at a time, whose values are loaded once. Returns how many it did.
-  template <int kWidth, int kTaps, int kCells>
+  // Returns how many cells it did.
+  template <class Shape>
   static HWY_NOINLINE HWY_FLATTEN int64_t weigh_unrolled(const T* weights, const T* window,
                                                          int64_t cells, Rows<T> result,
                                                          Prefetcher& shared) {
-    constexpr int kValues = (kCells - 1) * kWidth + kTaps;
+    constexpr int kRows = Shape::kCells * Shape::kWidth;
     Prefetcher prefetcher = shared;
     int64_t done = 0;
-    for (; done + kCells <= cells; done += kCells) {
-      Value values[kValues];
+    for (; done + Shape::kCells <= cells; done += Shape::kCells, window += kRows * A::kRow) {
+      Value sums[kRows];
+      weigh_block<Shape>(
+          weights, [&](int r) HWY_ATTR { return A::load(window + r * A::kRow); }, sums);
       ADVECTA_UNROLL
-      for (int i = 0; i < kValues; ++i) values[i] = A::load(window + (done * kWidth + i) * A::kRow);
-      ADVECTA_UNROLL
-      for (int r = 0; r < kWidth; ++r) {
-        Value sums[kCells];
-        dots<A>(
-            std::integral_constant<int, kTaps>(),
-            [&](int t) HWY_ATTR { return P::load(weights + (r * kTaps + t) * P::kRow); },
-            [&](int t, int i) HWY_ATTR { return values[i * kWidth + tap_row(t, kTaps, kWidth)]; },
-            sums);
-        ADVECTA_UNROLL
-        for (int i = 0; i < kCells; ++i)
-          A::store(sums[i], result.first + (i * kWidth + r) * result.pitch);
-        prefetcher.advance<kCells>();
-      }
-      result.first += kCells * kWidth * result.pitch;
+      for (int r = 0; r < kRows; ++r, result.first += result.pitch) A::store(sums[r], result.first);
+      prefetcher.advance<kRows>();
     }
     shared = prefetcher;
     return done;
@@ -115,7 +136,9 @@ class StencilLanes {
       for (int r = 0; r < width; ++r) {
         Value sums[kCells];
         dots<A>(
-            taps, [&](int t) HWY_ATTR { return P::load(weights + (r * taps + t) * P::kRow); },
+            taps,
+            [&](int t)
+                HWY_ATTR { return in_register(P::load(weights + (r * taps + t) * P::kRow)); },
             [&](int t, int i) HWY_ATTR { return A::load(window + offsets[t] + i * cell_words); },
             sums);
         ADVECTA_UNROLL
@@ -128,7 +151,8 @@ class StencilLanes {
     }
     shared = prefetcher;
     if constexpr (kCells > 1) {
-      if (cells > 0) weigh_any<1>(width, taps, weights, window, cells, result, shared);
+      if (cells > 0)
+        weigh_any<(kCells > 2 ? 2 : 1)>(width, taps, weights, window, cells, result, shared);
     }
   }
 };

@@ -55,7 +55,8 @@ class Sweep {
       longest_history = std::max(longest_history, column.behind + column.ahead);
     }
     const int64_t block = block_for(longest_history);
-    for (int g = 0; g < groups; ++g) begin(columns_[g], block, pool);
+    for (int g = 0; g < groups; ++g)
+      begin(lines, first_line + g * kCount, columns_[g], block, pool);
 
     Prefetcher onward = blocking_.prefetch ? columns_[0].group.in().next_group() : Prefetcher();
     for (int64_t cell = 0; cell < scheme_.cells; cell += block) {
@@ -93,11 +94,13 @@ class Sweep {
            history * cell_words_ + 3 * int64_t{kScratchAlignment};
   }
 
-  void begin(Column& column, int64_t block, Carver& pool) const {
+  void begin(const Lines& lines, int line, Column& column, int64_t block, Carver& pool) const {
     const int64_t history = column.behind + column.ahead;
     column.window = pool.take<T>(window_words(history, block));
     column.tail = pool.take<T>(column.ahead * cell_words_);
     const auto fetch = [&](int64_t cell, int64_t count, T* rows) HWY_ATTR {
+      if (is_ghost(scheme_, cell))
+        return load_ghosts<A, Stored>(scheme_, lines, line, cell, count, rows);
       Prefetcher idle;
       column.group.load(cell * scheme_.width, count * scheme_.width, rows, idle);
     };

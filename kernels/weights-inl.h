@@ -13,12 +13,13 @@ HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
 // T[a + b] = 2 T[a] T[b] - T[a - b], halving the index for short dependency chains.
-template <class B>
-HWY_INLINE void chebyshev_basis(typename B::Value u, int terms, typename B::Value* basis) {
+template <class B, class Count>
+HWY_INLINE void chebyshev_basis(typename B::Value u, Count terms, typename B::Value* basis) {
   using T = typename B::T;
   basis[0] = B::from_word(hn::Set(Tag<T>(), T{1}));
   basis[1] = u;
-  for (int k = 2; k < terms; ++k) {
+  for_range(terms, [&](int k) HWY_ATTR {
+    if (k < 2) return;
     const auto a = basis[(k + 1) / 2];
     if constexpr (B::kPlanes == 1) {
       basis[k] = fms(a + a, basis[k / 2], basis[k % 2]);
@@ -28,7 +29,7 @@ HWY_INLINE void chebyshev_basis(typename B::Value u, int terms, typename B::Valu
       // Near the ends T[k] amplifies an error by k^2, and the low word grows with it.
       if (terms > 8) basis[k] = two_sum<T>(basis[k].hi, basis[k].lo);
     }
-  }
+  });
 }
 
 // A sum of terms of a series, in the arithmetic P.
@@ -77,35 +78,47 @@ class SeriesSum<DoubleWord<T>> {
   Vec<T> lo_;
 };
 
-// Writes a row of P for each weight. A weight and its mirror image share their even and odd terms.
-template <class P>
-HWY_NOINLINE HWY_FLATTEN void compute_weights(const WeightSeries& shared,
-                                              const HiLo<typename P::T>& u,
-                                              typename P::T* weights) {
+// A weight and its mirror image share their even and odd terms.
+template <class P, class Count>
+HWY_NOINLINE HWY_FLATTEN void sum_series(const WeightSeries& shared, Count terms,
+                                         const HiLo<typename P::T>& u, typename P::T* weights) {
   using T = typename P::T;
   const WeightSeries series = shared;
   typename P::Value basis[kMaxWeightTerms];
   if constexpr (P::kPlanes == 2) {
-    chebyshev_basis<P>(u, series.terms, basis);
-  } else if (series.is_steep) {
+    chebyshev_basis<P>(u, terms, basis);
+  } else if (std::is_integral_v<Count> && series.is_steep) {
     HiLo<T> wide[kMaxWeightTerms];
-    chebyshev_basis<DoubleWord<T>>(u, series.terms, wide);
-    for (int k = 0; k < series.terms; ++k) basis[k] = wide[k].hi;
+    chebyshev_basis<DoubleWord<T>>(u, terms, wide);
+    for (int k = 0; k < terms; ++k) basis[k] = wide[k].hi;
   } else {
-    chebyshev_basis<P>(u.hi, series.terms, basis);
+    chebyshev_basis<P>(u.hi, terms, basis);
   }
 
   int64_t row = 0;
   for (const MirrorPair pair : series.pairs) {
     SeriesSum<P> even(series.bias);
     SeriesSum<P> odd(series.bias);
-    for (int k = series.terms - 2; k >= 0; k -= 2) {
+    for_range<2>(terms, [&](int done) HWY_ATTR {
+      const int k = terms - 2 - done;
       even.add(P::broadcast(series.chebyshev, row + k), basis[k]);
       odd.add(P::broadcast(series.chebyshev, row + k + 1), basis[k + 1]);
-    }
+    });
     P::store(pair.negated ? odd.minus(even) : even.minus(odd), weights + pair.image * P::kRow);
     P::store(even.plus(odd), weights + pair.index * P::kRow);
-    row += series.terms;
+    row += terms;
+  }
+}
+
+// Writes a row of P for each weight. Short series are unrolled, and none of those is steep.
+template <class P>
+HWY_INLINE void compute_weights(const WeightSeries& series, const HiLo<typename P::T>& u,
+                                typename P::T* weights) {
+  switch (kLanes < typename P::T >> 1 ? series.terms : 0) {
+    case 4: return sum_series<P>(series, std::integral_constant<int, 4>(), u, weights);
+    case 6: return sum_series<P>(series, std::integral_constant<int, 6>(), u, weights);
+    case 8: return sum_series<P>(series, std::integral_constant<int, 8>(), u, weights);
+    default: return sum_series<P>(series, series.terms, u, weights);
   }
 }
 

@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ meson ninja-build pkg-config libhwy-dev libtbb-dev nlohmann-json3-dev
-  libcli11-dev libfftw3-dev libgsl-dev gnuplot-nox libbenchmark-dev doctest-dev gfortran python3)
+  libcli11-dev libfftw3-dev libgsl-dev gnuplot-nox libbenchmark-dev doctest-dev gfortran libopenmpi-dev openmpi-bin python3)
 
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi

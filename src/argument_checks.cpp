@@ -22,13 +22,9 @@ void for_each_shift(std::span<const Axis> varying, const double* shifts, const i
                     Visit visit) {
   int64_t count = 1;
   for (const Axis& axis : varying) count *= axis.extent;
-  for (Odometer odometer(varying, strides); count > 0; odometer.advance(odometer.run())) {
-    const int64_t first = odometer.offsets().shift;
-    const int64_t step = odometer.step().shift;
-    const int64_t run = odometer.run();
-    for (int64_t i = 0; i < run; ++i) visit(shifts[first + i * step], first + i * step);
-    count -= run;
-  }
+  Odometer(varying, strides).visit(count, [&](int64_t /*i*/, const Odometer::Offsets& at) {
+    visit(shifts[at.shift], at.shift);
+  });
 }
 
 }  // namespace

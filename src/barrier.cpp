@@ -12,7 +12,7 @@ namespace {
 thread_local std::array<char, 1024> message{};
 
 advecta_status keep(advecta_status status, std::string_view text) noexcept {
-  message[text.copy(message.data(), message.size() - 1)] = '\0';
+  keep_error(text);
   return status;
 }
 
@@ -33,6 +33,11 @@ advecta_status record_failure() noexcept {
   } catch (...) {
     return keep(ADVECTA_INTERNAL_ERROR, "an exception of unknown type");
   }
+}
+
+void keep_error(std::string_view text) noexcept {
+  if (text.data() == message.data()) return;
+  message[text.copy(message.data(), message.size() - 1)] = '\0';
 }
 
 const char* last_error() noexcept { return message.data(); }

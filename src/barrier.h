@@ -11,6 +11,7 @@ namespace advecta::core {
 // Keeps the message of the exception in flight for advecta_last_error, and returns its status.
 advecta_status record_failure() noexcept;
 
+void keep_error(std::string_view text) noexcept;
 const char* last_error() noexcept;
 
 template <class Body>

@@ -23,17 +23,10 @@ void add_one(float& value, float& carry, float addend) {
 
 template <class T>
 void add_range(Odometer odometer, int64_t count, void* data, void* carry, const void* addend) {
-  while (count > 0) {
-    const int64_t run = std::min(odometer.run(), count);
-    const Odometer::Offsets step = odometer.step();
-    T* values = static_cast<T*>(data) + odometer.offsets().in;
-    T* carries = static_cast<T*>(carry) + odometer.offsets().out;
-    const T* addends = static_cast<const T*>(addend) + odometer.offsets().in;
-    for (int64_t i = 0; i < run; ++i)
-      add_one(values[i * step.in], carries[i * step.out], addends[i * step.in]);
-    odometer.advance(run);
-    count -= run;
-  }
+  odometer.visit(count, [=](int64_t /*i*/, const Odometer::Offsets& at) {
+    add_one(static_cast<T*>(data)[at.in], static_cast<T*>(carry)[at.out],
+            static_cast<const T*>(addend)[at.in]);
+  });
 }
 
 }  // namespace

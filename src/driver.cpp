@@ -19,6 +19,7 @@ kernels::Scheme build_scheme(const Problem& problem, const Strategy& strategy, T
   const Discretisation& method = problem.settings.scheme;
   kernels::Scheme scheme;
   scheme.cells = problem.cells;
+  scheme.piece = problem.piece;
   scheme.width = method.cell_width();
   scheme.boundary = method.boundary == Boundary::periodic   ? kernels::Boundary::periodic
                     : method.boundary == Boundary::constant ? kernels::Boundary::constant
@@ -43,21 +44,17 @@ class Driver::Tile {
   static constexpr int64_t kMostLines = kernels::kMaxPanelLines;
 
   // NOLINTNEXTLINE(*-member-init): the arrays are filled as far as they are used
-  Tile(const Geometry& geometry, const Arrays& arrays) : geometry_(geometry), arrays_(arrays) {}
+  Tile(const Geometry& geometry, const Arrays& arrays, const Slab& slab)
+      : geometry_(geometry), arrays_(arrays), slab_(slab) {}
 
+  // `first` counts within the slab.
   kernels::Lines describe(int64_t first, int64_t count) {
-    Odometer odometer(geometry_.batch, arrays_.shift_strides, first);
-    for (int64_t line = 0; line < count;) {
-      const int64_t run = std::min(odometer.run(), count - line);
-      const Odometer::Offsets start = odometer.offsets();
-      const Odometer::Offsets step = odometer.step();
-      for (int64_t i = 0; i < run; ++i, ++line) {
-        in_[line] = start.in + i * step.in;
-        out_[line] = start.out + i * step.out;
-        shifts_[line] = arrays_.shifts[start.shift + i * step.shift];
-      }
-      odometer.advance(run);
-    }
+    Odometer(geometry_.batch, arrays_.shift_strides, slab_.first + first)
+        .visit(count, [this, shifts = arrays_.shifts](int64_t line, const Odometer::Offsets& at) {
+          in_[line] = at.in;
+          out_[line] = at.out;
+          shifts_[line] = shifts[at.shift];
+        });
     for (int64_t line = count; line % kernels::kMaxLanes != 0; ++line) {
       in_[line] = in_[count - 1];
       out_[line] = out_[count - 1];
@@ -74,12 +71,27 @@ class Driver::Tile {
       lines.carry = {arrays_.carry, out_.data(), axis.out_stride};
       lines.out = {arrays_.out, in_.data(), axis.in_stride};
     }
+    if (slab_.ghosts.values != nullptr) lines.ghosts = describe_ghosts(first, count);
     return lines;
   }
 
  private:
+  const kernels::Lines* describe_ghosts(int64_t first, int64_t count) {
+    for (int64_t line = 0; line < round_up(count, kernels::kMaxLanes); ++line) {
+      ghost_offsets_[line] = first + std::min(line, count - 1);
+    }
+    const Ghosts& ghosts = slab_.ghosts;
+    const kernels::Plane<void*> values = {ghosts.values, ghost_offsets_.data(), ghosts.pitch};
+    ghosts_ = {{values.base, values.offsets, values.step},
+               values,
+               {ghosts.carries, values.offsets, values.step}};
+    return &ghosts_;
+  }
   const Geometry& geometry_;
   const Arrays& arrays_;
+  const Slab& slab_;
+  kernels::Lines ghosts_;
+  std::array<int64_t, kMostLines> ghost_offsets_;
   std::array<int64_t, kMostLines> in_;
   std::array<int64_t, kMostLines> out_;
   std::array<double, kMostLines> shifts_;
@@ -108,58 +120,72 @@ Driver::Driver(const Problem& problem, const Strategy& strategy)
   }
 }
 
-void Driver::run(const Arrays& arrays) const {
-  const int workers = workers_for(geometry_.points(), strategy_.grain, thread_ceiling_);
-  strategy_.vectorise == Vectorise::across ? run_across(arrays, workers)
-                                           : run_along(arrays, workers);
+void Driver::run(const Arrays& arrays, const Slab& slab) const {
+  const int workers =
+      workers_for(slab.count * geometry_.line.extent, strategy_.grain, thread_ceiling_);
+  const auto run_by = [&](const kernels::Scheme& scheme) {
+    strategy_.vectorise == Vectorise::across ? run_across(scheme, arrays, slab, workers)
+                                             : run_along(scheme, arrays, slab, workers);
+  };
+  if (!scheme_.is_piece()) return run_by(scheme_);
+  kernels::Scheme scheme = scheme_;
+  scheme.piece.farthest = slab.ghosts.farthest;
+  run_by(scheme);
 }
 
 // Each worker takes the next tile when it is free. Several tiles a worker even out the end.
-void Driver::run_across(const Arrays& arrays, int workers) const {
-  const int64_t lines = geometry_.lines;
+void Driver::run_across(const kernels::Scheme& scheme, const Arrays& arrays, const Slab& slab,
+                        int workers) const {
+  const int64_t lines = slab.count;
   const int64_t panel = std::min<int64_t>(
       strategy_.blocking.panel, round_up(divide_up(lines, workers), fftw_ ? 1 : engine_.lanes));
   const int64_t share = workers == 1 ? lines : divide_up(lines, 4 * int64_t{workers});
   const int64_t tile_lines = std::min(round_up(share, panel), Tile::kMostLines / panel * panel);
   workers = static_cast<int>(std::min<int64_t>(workers, divide_up(lines, tile_lines)));
 
-  const ScratchPool::Loan scratch = scratch_.borrow(workers * across_bytes_);
+  const size_t bytes = scheme.is_piece()
+                           ? whole_pages(engine_.across_bytes(scheme, strategy_.blocking))
+                           : across_bytes_;
+  const ScratchPool::Loan scratch = scratch_.borrow(workers * bytes);
+  if (slab.is_rehearsal) return;
   std::atomic<int64_t> next_line = 0;
   run_workers(workers, [&](int worker) {
-    Tile tile(geometry_, arrays);
+    Tile tile(geometry_, arrays, slab);
     for (int64_t first = 0;
          (first = next_line.fetch_add(tile_lines, std::memory_order_relaxed)) < lines;) {
       const kernels::Lines part = tile.describe(first, std::min(tile_lines, lines - first));
-      std::byte* const own = scratch->data() + worker * across_bytes_;
-      fftw_ ? fftw_->shift(part, own) : engine_.across(scheme_, strategy_.blocking, part, own);
+      std::byte* const own = scratch->data() + worker * bytes;
+      fftw_ ? fftw_->shift(part, own) : engine_.across(scheme, strategy_.blocking, part, own);
     }
   });
 }
 
 // Workers take whole lines if there are enough to go round, and otherwise share each line.
-void Driver::run_along(const Arrays& arrays, int workers) const {
-  const int64_t lines = geometry_.lines;
+void Driver::run_along(const kernels::Scheme& scheme, const Arrays& arrays, const Slab& slab,
+                       int workers) const {
+  const int64_t lines = slab.count;
   const int64_t line_parts = std::min<int64_t>(workers, geometry_.line.extent / strategy_.grain);
   const bool shares_lines = line_parts > 1 && (lines < 4 * int64_t{workers} ||
                                                geometry_.line.extent > 64 * strategy_.grain);
   const int parts = shares_lines ? static_cast<int>(line_parts) : 1;
   const int teams = shares_lines ? 1 : static_cast<int>(std::min<int64_t>(workers, lines));
 
-  const kernels::AlongNeeds needs = engine_.along_needs(scheme_, arrays.largest_shift, parts);
+  const kernels::AlongNeeds needs = engine_.along_needs(scheme, arrays.largest_shift, parts);
   const size_t shared_bytes = whole_pages(needs.shared_bytes);
   const size_t part_bytes = whole_pages(needs.scratch_bytes);
   const size_t team_bytes = shared_bytes + parts * part_bytes;
   const ScratchPool::Loan scratch = scratch_.borrow(teams * team_bytes);
+  if (slab.is_rehearsal) return;
 
   std::atomic<int64_t> next_line = 0;
   run_workers(teams, [&](int team) {
     std::byte* const shared = scratch->data() + team * team_bytes;
-    Tile tile(geometry_, arrays);
+    Tile tile(geometry_, arrays, slab);
     for (int64_t index = 0; (index = next_line.fetch_add(1, std::memory_order_relaxed)) < lines;) {
       const kernels::Lines line = tile.describe(index, 1);
       for (int stage = 0; stage < needs.stages; ++stage) {
         run_workers(parts, [&](int part) {
-          engine_.along(scheme_, line, {stage, part, parts}, shared,
+          engine_.along(scheme, line, {stage, part, parts}, shared,
                         shared + shared_bytes + part * part_bytes);
         });
       }

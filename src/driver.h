@@ -19,19 +19,42 @@ struct Arrays {
   double largest_shift = 0;
 };
 
+// The cells beyond a piece, for some lines: value j of line l is at j * pitch + l, as in
+// kernels::Lines::ghosts.
+struct Ghosts {
+  void* values = nullptr;
+  void* carries = nullptr;
+  int64_t pitch = 0;
+  int64_t farthest = 0;  // as in kernels::Piece
+};
+
+// Consecutive lines, in the order of the geometry's batch.
+struct Slab {
+  int64_t first = 0;
+  int64_t count = 0;
+  Ghosts ghosts{};
+  bool is_rehearsal = false;  // only gets the scratch, so that the real run cannot fail
+};
+
 class Driver {
  public:
   // The problem is not empty.
   Driver(const Problem& problem, const Strategy& strategy);
 
   // Expects the default floating-point environment. Gets all its scratch before it writes.
-  void run(const Arrays& arrays) const;
+  void run(const Arrays& arrays) const { run(arrays, {0, geometry_.lines}); }
+  void run(const Arrays& arrays, const Slab& slab) const;
+
+  [[nodiscard]] const kernels::Scheme& scheme() const { return scheme_; }
+  [[nodiscard]] const kernels::Engine& engine() const { return engine_; }
 
  private:
   class Tile;
 
-  void run_across(const Arrays& arrays, int workers) const;
-  void run_along(const Arrays& arrays, int workers) const;
+  void run_across(const kernels::Scheme& scheme, const Arrays& arrays, const Slab& slab,
+                  int workers) const;
+  void run_along(const kernels::Scheme& scheme, const Arrays& arrays, const Slab& slab,
+                 int workers) const;
 
   Geometry geometry_;
   Strategy strategy_;

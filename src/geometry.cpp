@@ -114,7 +114,7 @@ Geometry check_geometry(int dtype, int rank, const int64_t* shape, const int64_t
     if (a == axis) {
       geometry.line = {a, shape[a], in[a], out[a]};
     } else {
-      geometry.batch.push_back({a, shape[a], in[a], out[a]});
+      geometry.batch.push_back({a, shape[a], in[a], out[a], out[a] < 0});
       geometry.lines *= shape[a];
     }
   }
@@ -133,8 +133,8 @@ Odometer::Odometer(std::span<const Axis> axes, const int64_t* shift_strides, int
     wheel.extent = axis.extent;
     const Offsets step = {axis.in_stride, axis.out_stride,
                           shift_strides != nullptr ? shift_strides[axis.index] : 0};
-    if (axis.out_stride < 0) offsets_.advance(step, axis.extent - 1);
-    wheel.step.advance(step, axis.out_stride < 0 ? -1 : 1);
+    if (axis.is_reversed) offsets_.advance(step, axis.extent - 1);
+    wheel.step.advance(step, axis.is_reversed ? -1 : 1);
     if (start == 0) continue;
     wheel.position = start % axis.extent;
     start /= axis.extent;

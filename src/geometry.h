@@ -3,6 +3,7 @@
 
 #include <advecta/advecta.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -14,7 +15,8 @@ struct Axis {
   int index = 0;  // among the caller's axes
   int64_t extent = 1;
   int64_t in_stride = 0;
-  int64_t out_stride = 0;  // of the output, or of the carry
+  int64_t out_stride = 0;    // of the output, or of the carry
+  bool is_reversed = false;  // walked from its end, so that the output's addresses ascend
 };
 
 struct Geometry {
@@ -37,7 +39,7 @@ Geometry check_geometry(int dtype, int rank, const int64_t* shape, const int64_t
                         const int64_t* out_strides, int axis, bool has_carry);
 
 // Counts through some axes, the first fastest, and follows the offsets into the input, the output
-// and the shifts. An axis whose output descends is walked backwards, so that addresses ascend.
+// and the shifts.
 class Odometer {
  public:
   struct Offsets {
@@ -61,6 +63,22 @@ class Odometer {
   [[nodiscard]] const Offsets& step() const { return wheels_[0].step; }
   // By at most run(). After the last position comes the first.
   void advance(int64_t count = 1);
+
+  // Calls each(i, offsets) for the next `count` positions, and advances past them.
+  template <class Each>
+  void visit(int64_t count, Each each) {
+    for (int64_t done = 0; done < count;) {
+      const int64_t length = std::min(run(), count - done);
+      const Offsets start = offsets_;
+      const Offsets stride = step();
+      for (int64_t i = 0; i < length; ++i) {
+        each(done + i, Offsets{start.in + i * stride.in, start.out + i * stride.out,
+                               start.shift + i * stride.shift});
+      }
+      advance(length);
+      done += length;
+    }
+  }
 
  private:
   struct Wheel {

@@ -52,26 +52,26 @@ Plan::Plan(Problem problem, const Choice& choice)
 
 void Plan::shift(const void* in, void* out, const double* shifts,
                  const int64_t* shift_strides) const {
-  require_carry(false, "advecta_shift");
+  require_carry(problem_, false, "advecta_shift");
   if (driver_) driver_->run(checks_->for_shift(in, out, shifts, shift_strides));
 }
 
 void Plan::shift_carry(void* data, void* carry, const double* shifts,
                        const int64_t* shift_strides) const {
-  require_carry(true, "advecta_shift_carry");
+  require_carry(problem_, true, "advecta_shift_carry");
   if (driver_) driver_->run(checks_->for_shift_carry(data, carry, shifts, shift_strides));
 }
 
 void Plan::add_carry(void* data, void* carry, const void* addend) const {
-  require_carry(true, "advecta_add_carry");
+  require_carry(problem_, true, "advecta_add_carry");
   if (!checks_) return;
   checks_->for_add_carry(data, carry, addend);
   add_to_carried(problem_.geometry, problem_.settings.threads, data, carry, addend);
 }
 
-void Plan::require_carry(bool wanted, const char* call) const {
-  if (problem_.settings.carry != wanted) {
-    refuse("the plan has carry=", problem_.settings.carry, "; ", call,
+void require_carry(const Problem& problem, bool wanted, const char* call) {
+  if (problem.settings.carry != wanted) {
+    refuse("the plan has carry=", problem.settings.carry, "; ", call,
            " needs one with carry=", wanted);
   }
 }

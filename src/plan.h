@@ -14,6 +14,9 @@ namespace advecta::core {
 Problem make_problem(int dtype, int rank, const int64_t* shape, const int64_t* strides,
                      const int64_t* out_strides, int axis, std::string_view options);
 
+// Refuses a call with a carry if the problem has none, and the other way round.
+void require_carry(const Problem& problem, bool wanted, const char* call);
+
 // Like everything below the C interface, it expects the default floating-point environment.
 class Plan {
  public:
@@ -27,8 +30,6 @@ class Plan {
   [[nodiscard]] const std::string& description() const { return description_; }
 
  private:
-  void require_carry(bool wanted, const char* call) const;
-
   Problem problem_;
   std::string description_;
   // An empty problem has neither.

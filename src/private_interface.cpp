@@ -34,3 +34,5 @@ advecta_status advecta_private_clear_records(int* removed) {
   return behind_barrier(
       [&] { *removed = advecta::tuner::RecordFolder::from_environment().clear(); });
 }
+
+void advecta_private_set_error(const char* message) { keep_error(message); }

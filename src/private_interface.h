@@ -14,6 +14,9 @@ ADVECTA_API advecta_status advecta_private_tune(advecta_dtype dtype, int rank, c
                                                 int axis, const char* options, double seconds,
                                                 bool with_modes, const char** json);
 
+// For advecta_last_error.
+ADVECTA_API void advecta_private_set_error(const char* message);
+
 ADVECTA_API advecta_status advecta_private_list_records(const char** json);
 ADVECTA_API advecta_status advecta_private_clear_records(int* removed);
 }

@@ -34,10 +34,14 @@ Vectorise choose_vectorisation(const Problem& problem, int lanes) {
   if (is_fourier && problem.settings.reproducible)
     return n <= kLongestResident ? Vectorise::across : Vectorise::along;
   if (n < kShortestAlong) return Vectorise::across;
-  if (n > kLongestAcross || (lanes > 1 && lines * (n < 512 ? 4 : 2) <= lanes))
+  if (n > kLongestAcross || (lanes > 1 && lines * (n < 512 || is_fourier ? 4 : 2) <= lanes)) {
     return Vectorise::along;
-  if (n <= kLongestResident) return Vectorise::across;
-  return lanes_are_adjacent(problem, lanes) ? Vectorise::across : Vectorise::along;
+  }
+  if (n <= kLongestResident || lanes_are_adjacent(problem, lanes)) return Vectorise::across;
+  // One line's transform takes half as long again, which a visit to L3 does not.
+  return is_fourier && lines >= 4 * int64_t{lanes} && n * lanes <= kLongestAcross
+             ? Vectorise::across
+             : Vectorise::along;
 }
 
 int64_t choose_segment(const Problem& problem) {
@@ -59,17 +63,23 @@ kernels::Blocking choose_blocking(const Problem& problem, int lanes) {
   }
   const auto panel = [&](int64_t bytes) {
     return static_cast<int>(
-        std::min(bytes / geometry.element_bytes, round_up(geometry.adjacent_lines(), lanes)));
+        std::min({bytes / geometry.element_bytes, round_up(geometry.adjacent_lines(), lanes),
+                  int64_t{kernels::kMaxPanelLines}}));
   };
   // Rows that lie close together are as good as contiguous.
   const bool far_apart =
       std::abs(geometry.line.out_stride) * geometry.line.extent * geometry.element_bytes >
       kCachedBytes / 4;
   if (!far_apart) return {lanes, 0, in_memory};
-  const bool sweeps = is_local && (has_poles(problem) ? problem.cells > kLongestResident
-                                                      : geometry.line.extent > 32);
-  if (sweeps) return {panel(has_poles(problem) ? 256 : 2048), width == 1 ? 8 : 4, in_memory};
-  return {panel(512), 0, in_memory};
+  // The more a method keeps for each line, the later a sweep pays.
+  const int64_t longest_whole = has_poles(problem) ? 8 * kLongestResident
+                                : width == 1       ? 512
+                                                   : kLongestResident;
+  if (!is_local || geometry.line.extent <= longest_whole) return {panel(1024), 0, in_memory};
+  return {panel(has_poles(problem) ? 256
+                : width == 1       ? 2048
+                                   : 1024),
+          width == 1 ? 8 : 2, in_memory};
 }
 
 int lanes_of(const Problem& problem, kernels::Target target) {
@@ -126,10 +136,13 @@ Strategy heuristic_strategy(const Problem& problem, kernels::Target target, Vect
   const kernels::EngineKind kind = problem.engine_kind();
   const bool double_words = kind == kernels::EngineKind::double_word_f64 ||
                             kind == kernels::EngineKind::double_word_on_f32;
+  // Radix 8 needs more than AVX2's 16 registers, and plain products are too cheap to hide that.
+  const bool spills = target.name == "avx2" && problem.accuracy == Accuracy::fast &&
+                      vectorise == Vectorise::across && !problem.settings.reproducible;
   return {
       .target = target,
       .vectorise = vectorise,
-      .largest_radix = double_words ? 4 : 8,
+      .largest_radix = double_words || spills ? 4 : 8,
       .segment = choose_segment(problem),
       .blocking = choose_blocking(problem, lanes_of(problem, target)),
       .grain = (problem.method() == Method::fourier ? 1 << 13 : 1 << 15) / (double_words ? 4 : 1),

@@ -16,6 +16,7 @@ struct Problem {
   Geometry geometry;
   int64_t cells = 0;
   Accuracy accuracy = Accuracy::compensated;
+  kernels::Piece piece;
 
   [[nodiscard]] Method method() const { return settings.scheme.method; }
   [[nodiscard]] kernels::EngineKind engine_kind() const;

@@ -51,6 +51,17 @@ if has_fortran
                              link_language: 'fortran', override_options: 'fortran_std=f2008'))
 endif
 
+if mpi.found()
+  mpirun = find_program('../scripts/mpirun')
+  mpi_test = executable('mpi-test', 'mpi_test.cpp', cpp_args: test_arguments,
+                        dependencies: [doctest, advecta_mpi_dep], include_directories: root_include,
+                        override_options: quick_build)
+  foreach ranks : ['1', '2', '3', '4']
+    test('mpi-' + ranks, mpirun, args: [ranks, mpi_test], is_parallel: false, timeout: 600,
+         env: {'ADVECTA_TUNING_DIR': '/dev/null/records'})
+  endforeach
+endif
+
 if not meson.is_cross_build() and get_option('b_sanitize') == 'none'
   if cli11.found()
     test('cli', find_program('python3'), args: [files('cli_test.py'), command], timeout: 600)

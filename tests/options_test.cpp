@@ -121,7 +121,7 @@ TEST_CASE("a tolerance picks the cheapest mode that keeps it") {
   };
   CHECK(mode("1e-7") == "fast");
   CHECK(mode("5e-12") == "compensated");
-  CHECK(mode("3.5e-13") == "extended");
+  CHECK(mode("4.5e-13") == "extended");
   CHECK(mode("1e-20 carry=on") == "extended");
   check_options_refused("steps=1e6 tolerance=1e-15", {"tolerance=1e-15", "carry=on"},
                         ADVECTA_TOLERANCE_UNREACHABLE);

@@ -24,7 +24,8 @@ auto span_of(const Array& array) {
 
 auto to_numpy(const std::vector<double>& values) {
   auto* const data = new double[values.size()];
-  const nb::capsule owner(data, [](void* memory) noexcept { delete[] static_cast<double*>(memory); });
+  const nb::capsule owner(data,
+                          [](void* memory) noexcept { delete[] static_cast<double*>(memory); });
   std::ranges::copy(values, data);
   return nb::ndarray<nb::numpy, double, nb::ndim<1>>(data, {values.size()}, owner);
 }
@@ -64,30 +65,36 @@ void bind_grid(nb::module_& module) {
       .def(nb::init<int64_t, double, double, const std::string&>())
       .def("spacing", &Grid::spacing)
       .def("coordinates", [](const Grid& grid) { return to_numpy(grid.coordinates()); })
-      .def("sample", [](const Grid& grid, const Grid::Function& f) { return to_numpy(grid.sample(f)); })
-      .def("project", [](const Grid& grid, const Grid::Function& f) { return to_numpy(grid.project(f)); })
+      .def("sample",
+           [](const Grid& grid, const Grid::Function& f) { return to_numpy(grid.sample(f)); })
+      .def("project",
+           [](const Grid& grid, const Grid::Function& f) { return to_numpy(grid.project(f)); })
       .def("evaluate", [](const Grid& grid, const ConstLine& line, const ConstLine& x) {
         return to_numpy(grid.evaluate(span_of(line), span_of(x)));
       });
-  module.def("to_legendre", [](int degree, const Line& cells) { to_legendre(degree, span_of(cells)); });
+  module.def("to_legendre",
+             [](int degree, const Line& cells) { to_legendre(degree, span_of(cells)); });
   module.def("to_nodal", [](int degree, const Line& cells) { to_nodal(degree, span_of(cells)); });
 }
 
 void bind_splitting(nb::module_& module) {
-  module.def("split", [](const nb::callable& outer, const nb::callable& inner, double dt, int64_t steps, int order) {
-    split(outer, inner, dt, steps, order);
-  });
+  module.def("split", [](const nb::callable& outer, const nb::callable& inner, double dt,
+                         int64_t steps, int order) { split(outer, inner, dt, steps, order); });
   using Released = nb::call_guard<nb::gil_scoped_release>;
   nb::class_<SourceAdvection>(module, "SourceAdvection")
       .def(nb::init<const Grid&, double, const Grid::Function&>())
-      .def("advance",
-           [](const SourceAdvection& self, const Line& u, double dt, int64_t steps, int order) {
-             self.advance(span_of(u), dt, steps, order);
-           }, Released())
-      .def("advance_carry",
-           [](const SourceAdvection& self, const Line& u, const Line& carry, double dt, int64_t steps, int order) {
-             self.advance(span_of(u), span_of(carry), dt, steps, order);
-           }, Released());
+      .def(
+          "advance",
+          [](const SourceAdvection& self, const Line& u, double dt, int64_t steps, int order) {
+            self.advance(span_of(u), dt, steps, order);
+          },
+          Released())
+      .def(
+          "advance_carry",
+          [](const SourceAdvection& self, const Line& u, const Line& carry, double dt,
+             int64_t steps,
+             int order) { self.advance(span_of(u), span_of(carry), dt, steps, order); },
+          Released());
 }
 
 }  // namespace

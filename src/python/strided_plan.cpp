@@ -23,7 +23,8 @@ advecta_status without_gil(Work work) {
 class StridedPlan::View {
  public:
   View(PyObject* object, bool is_written) {
-    is_held_ = PyObject_GetBuffer(object, &buffer_, is_written ? PyBUF_RECORDS : PyBUF_RECORDS_RO) == 0;
+    is_held_ =
+        PyObject_GetBuffer(object, &buffer_, is_written ? PyBUF_RECORDS : PyBUF_RECORDS_RO) == 0;
     if (!is_held_) PyErr_Clear();
   }
   ~View() {
@@ -46,8 +47,9 @@ StridedPlan::StridedPlan(PyObject* like, int axis, std::string options)
   format_ = view.format();
   rank_ = view->ndim;
   if (rank_ > ADVECTA_MAX_RANK - (format_.starts_with('Z') ? 1 : 0)) {
-    throw Error(ADVECTA_INVALID_ARGUMENT, "f has " + std::to_string(rank_) +
-                                              " axes; at most 8 are allowed, or 7 if it is complex");
+    throw Error(
+        ADVECTA_INVALID_ARGUMENT,
+        "f has " + std::to_string(rank_) + " axes; at most 8 are allowed, or 7 if it is complex");
   }
   shape_.assign(view->shape, view->shape + rank_);
   if (format_.starts_with('Z')) shape_.push_back(2);
@@ -120,8 +122,10 @@ int StridedPlan::shift(PyObject* in, PyObject* out, PyObject* shifts, bool is_ca
   const double* const values = array ? static_cast<const double*>((*array)->buf) : &single;
   const Handle plan = plan_for(*in_strides, *out_strides);
   return without_gil([&] {
-    return is_carry ? advecta_shift_carry(plan.get(), input->buf, output->buf, values, shift_strides->data())
-                    : advecta_shift(plan.get(), input->buf, output->buf, values, shift_strides->data());
+    return is_carry
+               ? advecta_shift_carry(plan.get(), input->buf, output->buf, values,
+                                     shift_strides->data())
+               : advecta_shift(plan.get(), input->buf, output->buf, values, shift_strides->data());
   });
 }
 

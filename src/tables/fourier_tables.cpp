@@ -38,22 +38,23 @@ std::vector<int64_t> modes_by_position(const kernels::Fft& fft) {
   return modes;
 }
 
-kernels::SineSeries build_series(TableStore& store) {
+kernels::SineSeries build_series(double largest_angle, TableStore& store) {
   const std::span<const Dd> taylor = sine_cosine_series();
   const auto terms_above = [&](double size) {
     int terms = 0;
     for (double power = 1; std::abs(taylor[terms].hi) * power > size; terms += 2)
-      power *= kPi.hi * kPi.hi / 4;
+      power *= largest_angle * largest_angle;
     return terms;
   };
-  const int precise_terms = store.has_low_words() ? terms_above(store.truncation() * 0x1p53) : 0;
+  const int precise_terms =
+      store.has_low_words() ? std::max(terms_above(store.truncation() * 0x1p53), 2) : 0;
   return {store.reals(taylor), terms_above(store.truncation()), precise_terms};
 }
 
 kernels::Fourier build_common(int64_t n, FourierForm form, TableStore& store) {
   const Dd scale = ratio(2, n);
   return {.form = form,
-          .series = build_series(store),
+          .series = build_series(kPi.hi / (form == FourierForm::packed ? 4 : 2), store),
           .scale = store.reals({&scale, 1}),
           .across = {},
           .along = {}};
@@ -128,7 +129,6 @@ kernels::Fourier build_fourier_across(int64_t n, int largest_radix, TableStore& 
   std::vector<Dd> angles;
   append_angles(n, tables.fine, 1, false, angles);
   append_angles(n, tables.coarse, tables.fine, packed, angles);
-  angles.push_back(kPi * 0.5);
   tables.angles = store.reals(angles);
 
   if (packed) tables.tangle = store.complexes(modes, UnitRoots(n));

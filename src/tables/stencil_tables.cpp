@@ -62,8 +62,9 @@ void add_poles(int degree, TableStore& store, kernels::Scheme& scheme) {
   for (const SplinePole& pole : spline_poles(degree)) {
     // On a short periodic line the endless sum is a geometric series of sums over one period.
     const int horizon = pole.horizon(store.truncation());
-    const bool wraps = scheme.boundary == kernels::Boundary::periodic && scheme.cells < horizon;
-    std::vector<Dd> start(wraps ? scheme.cells : horizon);
+    const bool wraps =
+        scheme.boundary == kernels::Boundary::periodic && scheme.total_cells() < horizon;
+    std::vector<Dd> start(wraps ? scheme.total_cells() : horizon);
     Dd power = 1;
     for (Dd& weight : start) weight = std::exchange(power, power * pole.z);
     if (wraps) {

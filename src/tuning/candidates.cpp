@@ -49,9 +49,9 @@ void add_blockings(const Problem& problem, const Strategy& base, Candidates& can
   };
   candidates.vary(base, &Strategy::blocking,
                   {{base.blocking.panel, base.blocking.sweep, !prefetch}});
-  for (const int bytes : {0, 128, 256, 512, 1024}) add(bytes, 0);
+  for (const int bytes : {0, 256, 512, 1024, 2048}) add(bytes, 0);
   if (adjacent < lanes) return add(0, kernels::round_up(128 / width, 8));
-  for (const int bytes : {256, 1024, 2048, 4096}) {
+  for (const int bytes : {512, 1024, 2048, 4096}) {
     for (const int values : {8, 16}) add(bytes, kernels::divide_up(values, width));
   }
 }

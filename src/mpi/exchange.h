@@ -1,0 +1,80 @@
+// What the two ways of shifting a split axis have in common.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "src/driver.h"
+#include "src/mpi/communicator.h"
+
+namespace advecta::mpi {
+
+// Rank r holds the cells from starts[r] to starts[r + 1].
+struct Partition {
+  std::vector<int64_t> starts;
+
+  [[nodiscard]] int64_t total() const { return starts.back(); }
+  [[nodiscard]] int64_t cells(int rank) const { return starts[rank + 1] - starts[rank]; }
+  [[nodiscard]] int owner(int64_t cell) const {
+    return static_cast<int>(std::ranges::upper_bound(starts, cell) - starts.begin() - 1);
+  }
+  // The lowest of the ranks with the most cells.
+  [[nodiscard]] int largest() const;
+};
+
+// Ranks whose piece is empty have none, and take no part.
+class Exchange {
+ public:
+  virtual ~Exchange() = default;
+  // Sends nothing, and gets all the memory that run() needs.
+  virtual void prepare(const core::Arrays& arrays) = 0;
+  virtual void run(const core::Arrays& arrays) = 0;
+};
+
+// Memory that only grows. Pages that are never used cost nothing.
+class Buffer {
+ public:
+  void reserve(int64_t bytes) {
+    if (block_ && block_->bytes() >= static_cast<size_t>(bytes)) return;
+    block_.emplace(bytes);
+  }
+  [[nodiscard]] std::byte* data() const { return block_->data(); }
+
+ private:
+  std::optional<core::ScratchBlock> block_;
+};
+
+// Some consecutive lines of a call's arrays, copied to and from rows that hold a value of each.
+class SlabLines {
+ public:
+  explicit SlabLines(const core::Geometry& geometry) : geometry_(geometry) {}
+
+  void reserve(int64_t lines);
+  void locate(const core::Arrays& arrays, int64_t first, int64_t count);
+
+  // Padded for the kernels.
+  [[nodiscard]] const std::vector<double>& shifts() const { return shifts_; }
+
+  struct Block {
+    int64_t first_line;  // in the slab
+    int64_t lines;
+    int64_t first_value;
+    int64_t values;
+  };
+  // Plane 1 is the carry. `pitch` counts elements.
+  void read(int plane, const Block& block, std::byte* rows, int64_t pitch) const;
+  void write(int plane, const Block& block, const std::byte* rows, int64_t pitch) const;
+
+ private:
+  template <class Copy>
+  void for_each_element(const Block& block, bool has_in_strides, int64_t pitch, Copy copy) const;
+
+  const core::Geometry& geometry_;
+  core::Arrays arrays_;
+  std::vector<int64_t> in_;
+  std::vector<int64_t> out_;
+  std::vector<double> shifts_;
+};
+
+}  // namespace advecta::mpi

@@ -1,0 +1,162 @@
+#include "src/mpi/halo.h"
+
+#include <cstring>
+#include <numeric>
+
+namespace advecta::mpi {
+namespace {
+
+using kernels::round_up;
+
+constexpr int64_t kSlabBytes = 4 << 20;  // of a piece with its ghosts: enough work for many threads
+constexpr int64_t kSurveyLines = 1024;
+constexpr int64_t kMostSlabLines = 1 << 15;
+
+}  // namespace
+
+Halo::Halo(const Communicator& comm, const Partition& partition, const core::Problem& problem,
+           const core::Strategy& strategy)
+    : partition_(partition),
+      geometry_(problem.geometry),
+      driver_(problem, strategy),
+      planes_(problem.settings.carry ? 2 : 1),
+      cell_bytes_(int64_t{planes_} * driver_.scheme().width * geometry_.element_bytes),
+      routes_(partition, driver_.scheme(), comm.rank()),
+      lines_(geometry_),
+      flights_{Flight(comm), Flight(comm)} {}
+
+void Halo::find_runs(const core::Arrays& arrays, int64_t first, int64_t count,
+                     std::vector<Run>& runs) {
+  lines_.locate(arrays, first, count);
+  driver_.engine().moves(driver_.scheme(), lines_.shifts().data(),
+                         round_up(count, kernels::kMaxLanes), moves_.data());
+  runs.clear();
+  for (int64_t line = 0, end = 0; line < count; line = end) {
+    for (end = line + 1; end < count && moves_[end] == moves_[line];) ++end;
+    runs.push_back({line, end - line, &routes_(moves_[line])});
+    farthest_ = std::max(farthest_, std::abs(moves_[line].whole) + 1);
+  }
+}
+
+// Everything that sets the slabs is the same on all ranks.
+void Halo::prepare(const core::Arrays& arrays) {
+  const auto reserve_lines = [&](int64_t count) {
+    lines_.reserve(count);
+    moves_.resize(lines_.shifts().size());
+  };
+  routes_.forget_if_many();
+  reserve_lines(kSurveyLines);
+  farthest_ = 0;
+  int64_t most_sent = 0;
+  int64_t most_received = 0;
+  for (int64_t first = 0; first < geometry_.lines; first += kSurveyLines) {
+    find_runs(arrays, first, std::min(kSurveyLines, geometry_.lines - first), flights_[0].runs);
+    for (const Run& run : flights_[0].runs) {
+      most_sent = std::max(most_sent, run.route->cells_sent);
+      most_received = std::max(most_received, run.route->cells_received);
+    }
+  }
+
+  // There are two slabs at least, for one to hide the other's messages, if the lines fill them.
+  const kernels::Scheme& scheme = driver_.scheme();
+  const int64_t margin = farthest_ + std::max(scheme.behind, scheme.ahead);
+  const int64_t fitting =
+      kSlabBytes / ((partition_.cells(partition_.largest()) + 2 * margin) * cell_bytes_);
+  const int64_t unit = fitting >= kernels::kMaxPanelLines ? kernels::kMaxPanelLines
+                       : fitting > 0                      ? kernels::kMaxLanes
+                                                          : 1;
+  slab_lines_ = std::min({round_up(std::max<int64_t>(fitting, 1), unit), kMostSlabLines,
+                          round_up(kernels::divide_up(geometry_.lines, 2), 64), geometry_.lines});
+  reserve_lines(slab_lines_);
+  for (Flight& flight : flights_) {
+    flight.runs.reserve(slab_lines_);
+    flight.sent_at.resize(partition_.starts.size());
+    flight.received_at.resize(partition_.starts.size());
+    flight.sent.reserve(slab_lines_ * most_sent * cell_bytes_);
+    flight.received.reserve(slab_lines_ * most_received * cell_bytes_);
+    flight.transfers.reserve(slab_lines_ * std::max(most_sent, most_received) * cell_bytes_);
+  }
+
+  // An odd number of cache lines, so that the rows do not evict each other.
+  const int64_t pitch =
+      slab_lines_ < kernels::kMaxLanes ? slab_lines_ : (round_up(slab_lines_, 16) / 16 | 1) * 16;
+  const int64_t side_bytes = margin * pitch * cell_bytes_ / planes_;
+  ghost_rows_.reserve(2 * side_bytes * planes_);
+  ghosts_ = {ghost_rows_.data() + side_bytes,
+             planes_ == 2 ? ghost_rows_.data() + 3 * side_bytes : nullptr, pitch, farthest_};
+  for (const int64_t count : {slab_lines_, (geometry_.lines - 1) % slab_lines_ + 1}) {
+    driver_.run(arrays, {0, count, ghosts_, /*is_rehearsal=*/true});
+  }
+}
+
+// A slab's cells are sent before its lines are overwritten, so this works in place.
+void Halo::run(const core::Arrays& arrays) {
+  launch(arrays, 0, flights_[0]);
+  for (int64_t first = 0, turn = 0; first < geometry_.lines;
+       first += slab_lines_, turn = 1 - turn) {
+    if (first + slab_lines_ < geometry_.lines)
+      launch(arrays, first + slab_lines_, flights_[1 - turn]);
+    land(arrays, flights_[turn]);
+  }
+}
+
+// A message holds, for each run, leg and plane, a row for each value with the run's lines.
+void Halo::launch(const core::Arrays& arrays, int64_t first, Flight& flight) {
+  flight.slab = {first, std::min(slab_lines_, geometry_.lines - first), ghosts_};
+  find_runs(arrays, first, flight.slab.count, flight.runs);
+  const auto lay_out = [&](std::vector<Leg> Route::*legs, std::vector<int64_t>& at) {
+    std::ranges::fill(at, 0);
+    for (const Run& run : flight.runs) {
+      for (const Leg& leg : run.route->*legs)
+        at[leg.peer + 1] += run.lines * leg.cells * cell_bytes_;
+    }
+    std::partial_sum(at.begin(), at.end(), at.begin());
+  };
+  lay_out(&Route::receives, flight.received_at);
+  lay_out(&Route::sends, flight.sent_at);
+  const int peers = static_cast<int>(flight.sent_at.size()) - 1;
+  for (int peer = 0; peer < peers; ++peer) {
+    const int64_t at = flight.received_at[peer];
+    flight.transfers.receive(flight.received.data() + at, flight.received_at[peer + 1] - at, peer);
+  }
+
+  const int64_t width = driver_.scheme().width;
+  for (const Run& run : flight.runs) {
+    for (const Leg& leg : run.route->sends) {
+      for (int plane = 0; plane < planes_; ++plane) {
+        lines_.read(plane, {run.first, run.lines, leg.first * width, leg.cells * width},
+                    flight.sent.data() + flight.sent_at[leg.peer], run.lines);
+        flight.sent_at[leg.peer] += run.lines * leg.cells * cell_bytes_ / planes_;
+      }
+    }
+  }
+  // Filling has moved each peer's start on to its end.
+  for (int peer = 0; peer < peers; ++peer) {
+    const int64_t at = peer == 0 ? 0 : flight.sent_at[peer - 1];
+    flight.transfers.send(flight.sent.data() + at, flight.sent_at[peer] - at, peer);
+  }
+  flight.transfers.nudge();
+}
+
+void Halo::land(const core::Arrays& arrays, Flight& flight) {
+  flight.transfers.wait();
+  const kernels::Scheme& scheme = driver_.scheme();
+  const int64_t bytes = geometry_.element_bytes;
+  for (const Run& run : flight.runs) {
+    for (const Leg& leg : run.route->receives) {
+      const int64_t first_row =
+          (leg.first < 0 ? leg.first : leg.first - scheme.cells) * scheme.width;
+      for (int plane = 0; plane < planes_; ++plane) {
+        auto* const rows = static_cast<std::byte*>(plane == 0 ? ghosts_.values : ghosts_.carries);
+        for (int64_t row = first_row; row < first_row + leg.cells * scheme.width; ++row) {
+          std::memcpy(rows + (row * ghosts_.pitch + run.first) * bytes,
+                      flight.received.data() + flight.received_at[leg.peer], run.lines * bytes);
+          flight.received_at[leg.peer] += run.lines * bytes;
+        }
+      }
+    }
+  }
+  driver_.run(arrays, flight.slab);
+}
+
+}  // namespace advecta::mpi

@@ -1,0 +1,215 @@
+#include "src/mpi/plan.h"
+
+#include <bit>
+#include <nlohmann/json.hpp>
+
+#include "src/barrier.h"
+#include "src/carry.h"
+#include "src/description.h"
+#include "src/math/polynomials.h"
+#include "src/mpi/halo.h"
+#include "src/mpi/transpose.h"
+#include "src/option_text.h"
+#include "src/plan.h"
+#include "src/tuning/tuning.h"
+
+namespace advecta::mpi {
+namespace {
+
+using core::refuse;
+using Json = nlohmann::ordered_json;
+
+// All that the ranks must give alike, with the defaults filled in.
+std::string signature_of(const SplitPlan::Request& request, const core::Settings& settings) {
+  const core::Discretisation& scheme = settings.scheme;
+  std::string text =
+      core::concatenate(request.dtype == ADVECTA_FLOAT64 ? "float64" : "float32", " shape=(");
+  for (int a = 0; a < request.rank; ++a) {
+    text.append(a > 0 ? ", " : "")
+        .append(a == request.axis ? "any" : core::text_of(request.shape[a]));
+  }
+  return text + ") " +
+         to_string({scheme.method, scheme.degree, scheme.basis, scheme.boundary, scheme.fill,
+                    settings.accuracy, settings.carry, settings.tolerance, settings.steps,
+                    std::nullopt, settings.reproducible, settings.tune,
+                    std::string(settings.target ? settings.target->name : "auto"),
+                    settings.backend});
+}
+
+// A spline's filter feels cells far off. Sending those is cheaper than trading whole pieces twice,
+// unless the pieces are short; but only whole lines restart the filter where one rank would.
+bool needs_whole_lines(const core::Problem& whole, int ranks) {
+  const core::Discretisation& scheme = whole.settings.scheme;
+  if (scheme.method != Method::spline) return scheme.method == Method::fourier;
+  int horizon = 0;
+  for (const core::SplinePole& pole : core::spline_poles(scheme.degree)) {
+    horizon = std::max(horizon, pole.horizon(core::TableStore(whole.engine_kind()).truncation()));
+  }
+  return horizon > 0 && (whole.settings.reproducible || horizon > whole.cells / ranks);
+}
+
+// Never 0. Zeros of either sign are the same shift.
+uint64_t fingerprint_of(const core::Geometry& geometry, const core::Arrays& arrays) {
+  uint64_t sum = 0;
+  core::Odometer(geometry.batch, arrays.shift_strides)
+      .visit(geometry.lines, [&](int64_t line, const core::Odometer::Offsets& at) {
+        uint64_t mixed =
+            std::bit_cast<uint64_t>(arrays.shifts[at.shift] + 0.0) + line * 0x9e3779b97f4a7c15;
+        mixed = (mixed ^ mixed >> 32) * 0xbf58476d1ce4e5b9;
+        sum += (mixed ^ mixed >> 29) * 0x94d049bb133111eb;
+      });
+  return sum | 1;
+}
+
+}  // namespace
+
+SplitPlan::SplitPlan(MPI_Comm comm, const Request& request) : comm_(comm) {
+  read_and_compare(request);
+  const core::Problem whole = find_whole(request);
+  const int leader = partition_.largest();
+  const bool is_empty = whole.geometry.points() == 0;
+  const bool transposes = needs_whole_lines(whole, comm_.size());
+  if (!is_empty) agree_on_line_order(leader);
+
+  const core::Problem local = is_empty ? whole : transposes ? share_of(whole, partition_) : piece_;
+  const core::Choice choice = agree_on_strategy(local, leader);
+  comm_.together([&] {
+    Json description = Json::parse(describe(whole, choice));
+    description["exchange"] = transposes ? "transpose" : "halo";
+    description_ = description.dump();
+    if (piece_.geometry.points() == 0) return 0;
+    checks_.emplace(piece_.geometry);
+    if (transposes) {
+      exchange_ =
+          std::make_unique<Transpose>(comm_, partition_, piece_.geometry, local, choice.strategy);
+    } else {
+      exchange_ = std::make_unique<Halo>(comm_, partition_, local, choice.strategy);
+    }
+    return 0;
+  });
+}
+
+// The budget is for the whole line, so the piece is read without it.
+void SplitPlan::read_and_compare(const Request& request) {
+  std::string signature;
+  comm_.together([&] {
+    if (!request.has_destination) refuse("plan is NULL; it is required");
+    Options options = core::parse_options(request.options);
+    const core::Settings settings = core::resolve(options);
+    options.tolerance.reset();
+    piece_ = core::make_problem(request.dtype, request.rank, request.shape, request.strides,
+                                request.out_strides, request.axis, to_string(options));
+    piece_.settings = settings;
+    signature = signature_of(request, settings);
+    return 0;
+  });
+  const std::string first = comm_.broadcast(signature, 0);
+  comm_.together([&] {
+    if (signature != first)
+      refuse("it plans for '", signature, "', and rank 0 for '", first, "'; all must plan alike");
+    return 0;
+  });
+}
+
+core::Problem SplitPlan::find_whole(const Request& request) {
+  const std::vector<int64_t> cells = comm_.gather(piece_.cells);
+  core::Problem whole;
+  comm_.together([&] {
+    partition_.starts = {0};
+    for (const int64_t count : cells) {
+      if (count > core::kMostElements - partition_.total())
+        refuse("the pieces overflow; a line has at most 2^56 cells");
+      partition_.starts.push_back(partition_.total() + count);
+    }
+    std::vector<int64_t> shape(request.shape, request.shape + request.rank);
+    shape[request.axis] = partition_.total() * piece_.settings.scheme.cell_width();
+    whole = core::make_problem(request.dtype, request.rank, shape.data(), nullptr, nullptr,
+                               request.axis, request.options);
+    return 0;
+  });
+  piece_.accuracy = whole.accuracy;
+  piece_.piece = {partition_.starts[comm_.rank()], partition_.total()};
+
+  int thread_support = 0;
+  MPI_Query_thread(&thread_support);
+  if (thread_support < MPI_THREAD_FUNNELED) piece_.settings.threads = whole.settings.threads = 1;
+  return whole;
+}
+
+// Messages list the lines in the order that suits the leader's strides.
+void SplitPlan::agree_on_line_order(int leader) {
+  std::vector<core::Axis>& batch = piece_.geometry.batch;
+  std::string order;
+  for (const core::Axis& axis : batch)
+    order += static_cast<char>(2 * axis.index + (axis.is_reversed ? 1 : 0));
+  order = comm_.broadcast(order, leader);
+  for (size_t i = 0; i < batch.size(); ++i) {
+    std::swap(batch[i], *std::ranges::find(batch, order[i] / 2, &core::Axis::index));
+    batch[i].is_reversed = order[i] % 2 == 1;
+  }
+}
+
+// The leader chooses for all, among the SIMD targets that all can run.
+core::Choice SplitPlan::agree_on_strategy(core::Problem problem, int leader) const {
+  int own_targets = 0;
+  for (const kernels::Target& target : kernels::usable_targets()) own_targets |= 1 << target.index;
+  int shared_targets = 0;
+  MPI_Allreduce(&own_targets, &shared_targets, 1, MPI_INT, MPI_BAND, comm_.handle());
+  if (shared_targets != own_targets && !problem.settings.target) {
+    const int best = std::countr_zero(static_cast<unsigned>(shared_targets));
+    problem.settings.target = kernels::Target{kernels::kTargetNames[best], best};
+  }
+
+  constexpr std::array<std::string_view, 3> kSources = {"heuristic", "measurement", "record"};
+  std::string text;
+  comm_.together([&] {
+    if (comm_.rank() != leader) return 0;
+    const int64_t total = std::exchange(problem.piece, {}).total;
+    core::Choice choice = core::choose_strategy(problem);
+    // Lanes that hold lines compare their whole shifts as floats.
+    if (total > 1 << 22) choice.strategy.vectorise = core::Vectorise::along;
+    text = Json{core::to_json(choice.strategy),
+                std::ranges::find(kSources, choice.chosen_by) - kSources.begin()}
+               .dump();
+    return 0;
+  });
+  const Json choice = Json::parse(comm_.broadcast(text, leader));
+  return {core::strategy_from_json(choice[0]).value(), kSources.at(choice[1])};
+}
+
+void SplitPlan::run(bool has_carry, const char* call,
+                    const std::function<core::Arrays()>& check) const {
+  core::Arrays arrays;
+  const bool shifts_agree = comm_.together([&]() -> uint64_t {
+    core::require_carry(piece_, has_carry, call);
+    if (!exchange_) return 0;
+    arrays = check();
+    exchange_->prepare(arrays);
+    return fingerprint_of(piece_.geometry, arrays);
+  });
+  if (!shifts_agree) refuse("the shifts differ between ranks; all must give a line the same shift");
+  if (exchange_) exchange_->run(arrays);
+}
+
+void SplitPlan::shift(const void* in, void* out, const double* shifts,
+                      const int64_t* shift_strides) const {
+  run(false, "advecta_mpi_shift",
+      [&] { return checks_->for_shift(in, out, shifts, shift_strides); });
+}
+
+void SplitPlan::shift_carry(void* data, void* carry, const double* shifts,
+                            const int64_t* shift_strides) const {
+  run(true, "advecta_mpi_shift_carry",
+      [&] { return checks_->for_shift_carry(data, carry, shifts, shift_strides); });
+}
+
+void SplitPlan::add_carry(void* data, void* carry, const void* addend) const {
+  comm_.together([&] {
+    core::require_carry(piece_, true, "advecta_mpi_add_carry");
+    if (checks_) checks_->for_add_carry(data, carry, addend);
+    return 0;
+  });
+  if (checks_) core::add_to_carried(piece_.geometry, piece_.settings.threads, data, carry, addend);
+}
+
+}  // namespace advecta::mpi

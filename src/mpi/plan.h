@@ -1,0 +1,53 @@
+// A plan whose axis is split over ranks. All that is collective goes through
+// Communicator::together, so a failure on one rank is a failure on all.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "src/argument_checks.h"
+#include "src/mpi/exchange.h"
+
+namespace advecta::mpi {
+
+class SplitPlan {
+ public:
+  // The arguments of advecta_mpi_plan_create.
+  struct Request {
+    int dtype;
+    int rank;
+    const int64_t* shape;
+    const int64_t* strides;
+    const int64_t* out_strides;
+    int axis;
+    const char* options;
+    bool has_destination;
+  };
+  SplitPlan(MPI_Comm comm, const Request& request);
+
+  void shift(const void* in, void* out, const double* shifts, const int64_t* shift_strides) const;
+  void shift_carry(void* data, void* carry, const double* shifts,
+                   const int64_t* shift_strides) const;
+  void add_carry(void* data, void* carry, const void* addend) const;
+
+  [[nodiscard]] const Communicator& comm() const { return comm_; }
+  [[nodiscard]] const std::string& description() const { return description_; }
+
+ private:
+  void read_and_compare(const Request& request);
+  core::Problem find_whole(const Request& request);
+  void agree_on_line_order(int leader);
+  core::Choice agree_on_strategy(core::Problem problem, int leader) const;
+  // `check` gives the arrays of a piece that is not empty.
+  void run(bool has_carry, const char* call, const std::function<core::Arrays()>& check) const;
+
+  Communicator comm_;
+  core::Problem piece_;
+  Partition partition_;
+  std::string description_;
+  // An empty piece has neither.
+  std::optional<core::ArgumentChecks> checks_;
+  std::unique_ptr<Exchange> exchange_;
+};
+
+}  // namespace advecta::mpi

@@ -1,0 +1,47 @@
+// Which cells travel between which ranks, for a line that moves by so many cells.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "src/mpi/exchange.h"
+
+namespace advecta::mpi {
+
+// Consecutive cells. `first` counts from the start of this rank's piece, so ghosts lie outside it.
+struct Leg {
+  int peer;
+  int64_t first;
+  int64_t cells;
+};
+
+// The legs between two ranks come in the same order on both.
+struct Route {
+  std::vector<Leg> sends;
+  std::vector<Leg> receives;
+  int64_t cells_sent = 0;
+  int64_t cells_received = 0;
+};
+
+class Routes {
+ public:
+  Routes(const Partition& partition, const kernels::Scheme& scheme, int rank)
+      : partition_(partition), scheme_(scheme), rank_(rank) {}
+
+  // Works a route out when it is first asked for.
+  const Route& operator()(kernels::Move move);
+  // Keeps the memory bounded when the shifts are ever different.
+  void forget_if_many();
+
+ private:
+  // Calls visit(owner, its cell in the whole line, the cell as `receiver` counts it, cells).
+  template <class Visit>
+  void for_each_need(int receiver, kernels::Move move, Visit visit) const;
+
+  const Partition& partition_;
+  const kernels::Scheme& scheme_;
+  int rank_;
+  std::map<int64_t, Route> known_;
+};
+
+}  // namespace advecta::mpi
