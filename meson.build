@@ -10,6 +10,9 @@ cpp = meson.get_compiler('cpp')
 # A product that the compiler fuses into a sum on its own breaks the error-free transformations.
 add_project_arguments('-ffp-contract=off', language: ['c', 'cpp'])
 
+# Also under a parent project's debug build. With a sanitizer's checks, -O2 takes minutes longer.
+optimised = get_option('b_sanitize') == 'none' ? 'optimization=2' : 'optimization=1'
+
 root_include = include_directories('.')
 public_include = include_directories('include')
 

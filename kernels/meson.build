@@ -31,6 +31,6 @@ kernels = static_library(
   dependencies: highway,
   include_directories: root_include,
   gnu_symbol_visibility: 'inlineshidden',
-  override_options: ['optimization=2'],
+  override_options: [optimised],
   pic: true,
 )

@@ -1,5 +1,6 @@
 # Shared by the scripts in this folder. Their set-up talks on standard error only.
 # shellcheck shell=bash disable=SC2034
+shopt -s inherit_errexit
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -36,6 +37,17 @@ require_python_packages() {
   echo "$folder/bin"
 }
 
+# The same, with this checkout's package installed too, for all SIMD targets or $ADVECTA_TARGETS.
+install_python_package() {
+  local tools
+  require_packages "${build_packages[@]}" python3-dev
+  tools=$(require_python_packages "$@" meson-python 'nanobind<3' numpy)
+  PATH=$tools:$PATH "$tools/pip" install --quiet --disable-pip-version-check --no-build-isolation \
+    --config-settings=build-dir="$root/build-$1/meson" \
+    --config-settings=setup-args=-Dtargets="${ADVECTA_TARGETS:-avx512,avx2,neon}" "$root" >&2
+  echo "$tools"
+}
+
 # Arguments: the build folder, then options for meson setup. An existing build keeps its own.
 configure() {
   local folder=$1
@@ -46,7 +58,7 @@ configure() {
 # Sets up the ordinary build and builds the given targets, or all.
 build_default() {
   require_packages "${build_packages[@]}"
-  configure "$root/build" -Dauto_features=enabled -Dfftw=enabled -Dgsl=enabled
+  configure "$root/build" -Dauto_features=enabled -Dfftw=enabled -Dgsl=enabled -Ddefault_library=both
   ninja -C "$root/build" "$@" >&2
 }
 

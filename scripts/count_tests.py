@@ -1,9 +1,10 @@
-"""Counts the test cases in Meson builds' logs. A program that ran no case counts as a failure."""
+"""Counts the test cases in build folders' logs. A program that ran no case counts as a failure."""
 
 import json
 import re
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 DOCTEST = re.compile(r"test cases: *\d+ \| *(\d+) passed \| *(\d+) failed")
 UNITTEST = re.compile(r"^Ran (\d+) test", re.MULTILINE)
@@ -20,10 +21,17 @@ def count(output: str, succeeded: bool) -> tuple[int, int]:
     return passed, failed if succeeded and passed > 0 else max(failed, 1)
 
 
+def counts_in(build: Path) -> list[tuple[int, int]]:
+    """From pytest's report if there is one, and else from Meson's."""
+    if (report := build / "junit.xml").exists():
+        cases = ElementTree.parse(report).iter("testcase")
+        return [count("", len(case) == 0) for case in cases]
+    runs = map(json.loads, (build / "meson-logs/testlog.json").read_text().splitlines())
+    return [count(run["stdout"] + run.get("stderr", ""), run["result"] == "OK") for run in runs]
+
+
 def main(builds: list[str]) -> int:
-    logs = [Path(build, "meson-logs", "testlog.json") for build in builds]
-    runs = [json.loads(line) for log in logs for line in log.read_text().splitlines()]
-    counts = [count(run["stdout"] + run.get("stderr", ""), run["result"] == "OK") for run in runs]
+    counts = [pair for build in builds for pair in counts_in(Path(build))]
     passed, failed = sum(pair[0] for pair in counts), sum(pair[1] for pair in counts)
     print(f"{passed} passed, {failed} failed")
     return 0 if passed > 0 and failed == 0 else 1

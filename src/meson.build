@@ -34,6 +34,6 @@ core = static_library(
   dependencies: [json, tbb, fftw_backend],
   include_directories: [root_include, public_include],
   gnu_symbol_visibility: 'inlineshidden',
-  override_options: ['optimization=2'],  # also under a parent project's debug build
+  override_options: [optimised],
   pic: true,
 )

@@ -18,8 +18,10 @@ tests = executable(
   'definition_test.cpp',
   'drift_test.cpp',
   'fftw_test.cpp',
+  'fuzz/parsers.cpp',
   'interface_test.cpp',
   'options_test.cpp',
+  'parsers_test.cpp',
   'promises_test.cpp',
   'records_test.cpp',
   'reproducibility_test.cpp',
@@ -32,14 +34,24 @@ tests = executable(
   cpp_args: test_arguments,
   dependencies: [doctest, json, tbb, fftw_backend, dependency('threads')],
   include_directories: [root_include, public_include],
-  link_with: [core, kernels],
+  link_with: [core, kernels, file_formats],
   override_options: quick_build,
 )
 foreach suite : ['definition', 'reproducibility', 'drift', 'promises', 'host-threads', 'tbb', 'fork',
                  'options', 'arguments', 'interface', 'search', 'records', 'tuning',
-                 'fftw', 'splitting']
-  test(suite, tests, args: ['--test-suite=' + suite], timeout: 600)
+                 'fftw', 'splitting', 'parsers']
+  test(suite, tests, args: ['--test-suite=' + suite], suite: suite == 'drift' ? 'long' : [], timeout: 600)
 endforeach
+
+# All that TSan needs.
+executable(
+  'concurrency-tests',
+  objects: tests.extract_objects('concurrency_test.cpp', 'support/main.cpp', 'support/reference.cpp',
+                                 'support/trial.cpp'),
+  dependencies: [tbb, dependency('threads')],
+  link_with: [core, kernels],
+  build_by_default: false,
+)
 
 test('memory', executable('memory-test', 'memory_test.cpp', cpp_args: test_arguments,
                           dependencies: [doctest, advecta_dep], override_options: quick_build),
@@ -67,7 +79,9 @@ if not meson.is_cross_build() and get_option('b_sanitize') == 'none'
     test('cli', find_program('python3'), args: [files('cli_test.py'), command], timeout: 600)
   endif
   if get_option('default_library') != 'static'
-    test('install', find_program('install_test.sh'), timeout: 600,
+    test('installed', find_program('consumers/installed.sh'), timeout: 600, suite: 'consumers',
          args: [meson.project_build_root(), meson.project_source_root(), cpp.cmd_array()])
   endif
+  test('subproject', find_program('consumers/subproject.sh'), args: meson.project_source_root(),
+       timeout: 900, suite: 'consumers', priority: 1)
 endif

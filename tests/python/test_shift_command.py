@@ -1,0 +1,114 @@
+"""`advecta shift` on NumPy's files. tests/parsers_test.cpp has the many forms of text."""
+
+import io
+import os
+import resource
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+import advecta
+
+SAME_BITS = {"reproducible": True}
+
+
+@pytest.fixture
+def f():
+    return np.random.default_rng(1).uniform(0, 100, (3, 8, 5))
+
+
+@pytest.mark.parametrize(
+    "dtype", ["<f8", ">f8", "<f4", ">f4", ">f2", ">c16", "<c8", "<i8", ">i4", "u1", ">u2", "?"]
+)
+def test_types_and_orders(command, f, dtype):
+    for order, version in (("C", (1, 0)), ("F", (2, 0)), ("C", (3, 0))):
+        data = (f * (1 + 2j) if "c" in dtype else f).astype(dtype, order=order)
+        with open("in.npy", "wb") as file:
+            np.lib.format.write_array(file, data, version)
+        command("shift", "in.npy", "out.npy", "--by", -1.3, "--axis", 1, "--reproducible")
+        got, expected = np.load("out.npy"), advecta.shift(data, -1.3, 1, **SAME_BITS)
+        assert got.dtype == expected.dtype
+        assert got.flags.f_contiguous == (order == "F")
+        assert_array_equal(got, expected)
+
+
+def test_the_three_ways_to_say_how_far(command, f):
+    np.save("f.npy", f)
+    s = np.arange(15).reshape(3, 5) / 7
+    np.save("s.npy", np.asfortranarray(s))
+    np.savetxt("s.txt", s)
+    np.savetxt("row.txt", s[0])
+    for flags, shifts in [
+        (["--by-file", "s.npy"], s),
+        (["--by-file", "s.txt"], s),
+        (["--by-file", "row.txt"], s[0]),
+        (["--velocity", -3, "--dt", 0.1, "--spacing", 0.7], -3 * 0.1 / 0.7),
+    ]:
+        command("shift", "f.npy", "g.npy", "--axis", -2, "--method", "lagrange", *flags)
+        assert_array_equal(np.load("g.npy"), advecta.shift(f, shifts, 1, method="lagrange"))
+
+
+def test_steps_with_a_carry_in_place(command):
+    line = np.cos(np.arange(16) * np.pi / 8)
+    np.save("f.npy", line)
+    os.chmod("f.npy", 0o640)
+    os.symlink("f.npy", "link.npy")
+    flags = ["--by", 1 / 256, "--steps", 4096, "--method", "fourier"]
+    command("shift", "--carry", "link.npy", "link.npy", *flags)
+    assert abs(np.load("f.npy") - line).max() < 2e-16
+    assert Path("f.npy").stat().st_mode & 0o777 == 0o640
+    assert Path("link.npy").is_symlink()
+
+
+def test_text_pipes_and_conversions(command, f):
+    table = f[0]
+    np.savetxt("t.csv", table, delimiter=",", header="a,b,c,d,e", comments="")
+    expected = table.copy()
+    expected[:, 1:4] = advecta.shift(table[:, 1:4], 0.3, 0, **SAME_BITS)
+    flags = ["--by", 0.3, "--reproducible", "on", "--columns", "b,3-4"]
+    piped = command("shift", "-", "-", *flags, input=Path("t.csv").read_text()).stdout
+    assert piped.startswith("a,b,c,d,e\n")
+    assert_array_equal(np.loadtxt(io.StringIO(piped), delimiter=",", skiprows=1), expected)
+    command("shift", "t.csv", "t.npy", *flags)
+    assert_array_equal(np.load("t.npy"), expected)
+    command("shift", "t.npy", "t.txt", "--by", 0)
+    assert_array_equal(np.loadtxt("t.txt"), expected)
+
+
+def test_a_failure_names_its_cause_and_loses_nothing(command, f):
+    np.save("f.npy", f)
+    np.save("nan.npy", np.full(8, np.nan))
+    np.savez("f.npz", f)
+    before = Path("f.npy").read_bytes()
+    Path("cut.npy").write_bytes(before[:-1])
+    Path("row.txt").write_text("1 2 3\n")
+    files = sorted(os.listdir())
+    for source, flags, status, words in [
+        ("f.npy", [], 2, "--by"),
+        ("f.npy", ["--by", 1, "--by-file", "f.npy"], 2, "--by"),
+        ("f.npy", ["--velocity", 1, "--dt", 1], 2, "--spacing"),
+        ("f.npy", ["--by", "nan"], 2, "finite"),
+        ("f.npy", ["--by", 1, "--degree", 99], 1, "degree=99"),
+        ("f.npy", ["--by", 1, "--method", "dg"], 1, "multiple of 4"),
+        ("f.npy", ["--by", 1, "--axis", 3], 1, "-3 to 2"),
+        ("f.npy", ["--by", 1, "--columns", 1], 1, "for text"),
+        ("f.npy", ["--by-file", "nan.npy"], 1, "finite"),
+        ("f.npy", ["--by-file", "row.txt"], 1, "need (3, 8)"),
+        ("cut.npy", ["--by", 1], 1, "cut.npy: it is truncated"),
+        ("f.npz", ["--by", 1], 1, ".npz"),
+        ("row.txt", ["--by", 1], 1, "--axis 1"),
+        ("absent", ["--by", 1], 1, "No such file"),
+        (".", ["--by", 1], 1, "directory"),
+    ]:
+        assert words in command("shift", source, "f.npy", *flags, status=status).stderr
+    assert "axes" in command("shift", "f.npy", "f.txt", "--by", 1, status=1).stderr
+
+    def small_files_only():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))
+
+    full = command("shift", "f.npy", "f.npy", "--by", 1, status=1, preexec_fn=small_files_only)
+    assert "cannot write f.npy" in full.stderr
+    assert Path("f.npy").read_bytes() == before
+    assert sorted(os.listdir()) == files
