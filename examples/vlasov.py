@@ -33,7 +33,9 @@ class Case(NamedTuple):
 CASES = {"landau": Case(0.5, 0, 1e-3, 7, 40), "beams": Case(0.2, 2.4, 1e-7, 10, 80)}
 
 
-def axis(n: int, start: float, end: float, options: dict[str, str]) -> tuple[Doubles, Doubles, float]:
+def axis(
+    n: int, start: float, end: float, options: dict[str, str]
+) -> tuple[Doubles, Doubles, float]:
     """The points, their weights in an integral, and the size of a cell."""
     grid = advecta.Grid(n, start, end, **options)
     cells = round((end - start) / grid.spacing)

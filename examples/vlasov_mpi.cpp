@@ -85,8 +85,8 @@ void solve(const std::string& options, int me, int ranks) {
       }
     }
     if (me == 0) std::printf("%.3f %.10e\n", (step++ + 0.5) * kDt, energy);
-    along_vx.shift(f, field[0]);
-    along_vy.shift(f, field[1]);
+    along_vx.shift(f, {field[0], {0, 0, kNx, 1}});
+    along_vy.shift(f, {field[1], {0, 0, kNx, 1}});
   };
   advecta::split(stream, accelerate, kDt, 300);
 }

@@ -62,13 +62,11 @@ class Fold {
     T* saved = static_cast<T*>(shared) +
                part.index * most_saved(std::abs(whole_), part.count) * window_words_;
 
-    if (part.stage == 1) return shift_chunks(lines, first, count, saved);
-    for (int64_t i = 0, cell = first; i < count; ++i, cell += stride_) {
-      if (!is_saved(cell)) continue;
+    for (int64_t i = 0, cell = first, k = 0; part.stage == 0 && i < count; ++i, cell += stride_) {
       Prefetcher idle;
-      load_window(lines, cell, saved, idle);
-      saved += window_words_;
+      if (is_saved(cell)) load_window(lines, cell, saved + k++ * window_words_, idle);
     }
+    if (part.last_stage == 1) shift_chunks(lines, first, count, saved);
   }
 
  private:

@@ -76,32 +76,30 @@ class FourStep {
     const Matrices matrices(scheme_, carver);
     const SplitShift split = split_shift(scheme_, lines.shifts[0]);
     const Line<A, Stored> line(scheme_, lines);
-    const bool last = part.stage == stages(scheme_) - 1;
-    if (part.stage != 0 && !last) {
-      if (split.fraction != 0) transform(matrices, part, static_cast<T>(split.fraction));
-      return;
+    fraction_ = static_cast<T>(split.fraction);
+    if constexpr (std::is_same_v<T, Stored> && A::kPlanes == 1) {
+      const bool is_direct = scheme_.fourier.form == FourierForm::packed && split.fraction != 0 &&
+                             lines.out.step == 1 && tables_.rows.length % kCount == 0 &&
+                             scheme_.cells <= kLongestDirect;
+      if (is_direct) output_ = static_cast<T*>(lines.out.base) + lines.out.offsets[0];
     }
-    for_part(matrices.line_rows, part, [&](int64_t row) HWY_ATTR {
-      const int64_t first = row * matrices.row_values;
-      const int64_t count = std::min(matrices.row_values, scheme_.cells - first);
-      T* values = matrices.line + row * matrices.pitch;
-      if (last) {
-        for (int64_t i = 0; A::kPlanes == 2 && split.fraction != 0 && i < count; i += kCount) {
-          A::store(round_for_storage<A, Stored>(A::load(values + i, matrices.gap)), values + i,
-                   matrices.gap);
-        }
-        return line.store(first, count, values, matrices.gap);
+    for (; part.stage <= part.last_stage; ++part.stage) {
+      if (part.stage == 0) {
+        load_rows(matrices, line, part, split.whole);
+      } else if (part.stage < stages(scheme_) - 1) {
+        if (split.fraction != 0) transform(matrices, part);
+      } else if (output_ == nullptr) {
+        store_rows(matrices, line, part, split.fraction != 0);
       }
-      const int64_t padded = round_up(matrices.row_values, 2 * kCount);
-      for (int64_t i = count / kCount * kCount; i < padded; i += kCount)
-        A::store(A::zero(), values + i, matrices.gap);
-      line.load(first - split.whole, count, values, matrices.gap);
-    });
+    }
   }
 
  private:
   using Matrices = FourStepMatrices<A>;
   static constexpr int64_t kCount = kLanes<T>;
+
+  // The rows of a longer line evict each other, and are better written whole.
+  static constexpr int64_t kLongestDirect = 1 << 16;
 
   // load, columns, rows, [columns, rows,] columns, store
   static int stages(const Scheme& scheme) {
@@ -114,9 +112,37 @@ class FourStep {
     for (int64_t i = part_start(items, part.index, part.count); i < end; ++i) visit(i);
   }
 
-  HWY_NOINLINE void transform(const Matrices& matrices, Part part, T fraction) {
+  template <class Stored>
+  HWY_INLINE void load_rows(const Matrices& matrices, const Line<A, Stored>& line, Part part,
+                            int64_t whole) const {
+    const int64_t padded = round_up(matrices.row_values, 2 * kCount);
+    for_part(matrices.line_rows, part, [&](int64_t row) HWY_ATTR {
+      const int64_t first = row * matrices.row_values;
+      const int64_t count = std::min(matrices.row_values, scheme_.cells - first);
+      T* values = matrices.line + row * matrices.pitch;
+      for (int64_t i = count / kCount * kCount; i < padded; i += kCount)
+        A::store(A::zero(), values + i, matrices.gap);
+      line.load(first - whole, count, values, matrices.gap);
+    });
+  }
+
+  template <class Stored>
+  HWY_INLINE void store_rows(const Matrices& matrices, const Line<A, Stored>& line, Part part,
+                             bool rounds) const {
+    for_part(matrices.line_rows, part, [&](int64_t row) HWY_ATTR {
+      const int64_t first = row * matrices.row_values;
+      const int64_t count = std::min(matrices.row_values, scheme_.cells - first);
+      T* values = matrices.line + row * matrices.pitch;
+      for (int64_t i = 0; A::kPlanes == 2 && rounds && i < count; i += kCount) {
+        A::store(round_for_storage<A, Stored>(A::load(values + i, matrices.gap)), values + i,
+                 matrices.gap);
+      }
+      line.store(first, count, values, matrices.gap);
+    });
+  }
+
+  HWY_NOINLINE void transform(const Matrices& matrices, Part part) {
     const bool packed = scheme_.fourier.form == FourierForm::packed;
-    fraction_ = fraction;
     if (part.stage == (packed ? 2 : 3)) compute_step_phases();
     if (part.stage % 2 == 0) {
       return for_part(divide_up(tables_.row_count, kCount), part, [&](int64_t g) HWY_ATTR {
@@ -179,6 +205,8 @@ class FourStep {
   HWY_NOINLINE void add_packed(const Matrices& matrices, int64_t lane, const T* column) const {
     const auto scale = A::broadcast(scheme_.fourier.scale, 0);
     const int64_t gap = matrices.gap;
+    T* const first = output_ != nullptr ? output_ + 2 * lane : matrices.line + 2 * lane;
+    const int64_t pitch = output_ != nullptr ? matrices.row_values : matrices.pitch;
     for_each_line_row(matrices, 2 * lane, [&](int64_t row, T* values) HWY_ATTR {
       HWY_ALIGN T change[A::kPlanes][2 * kCount];
       for (int plane = 0; plane < A::kPlanes; ++plane) {
@@ -189,7 +217,7 @@ class FourStep {
       for (int64_t i = 0; i < 2 * kCount; i += kCount) {
         const auto sum =
             A::mul_add(scale, A::load(&change[0][0] + i, 2 * kCount), A::load(values + i, gap));
-        A::store(sum, values + i, gap);
+        A::store(sum, first + row * pitch + i, gap);
       }
     });
   }
@@ -369,6 +397,7 @@ class FourStep {
   T* rows_;
   T* mirror_rows_;
   T fraction_ = 0;
+  T* output_ = nullptr;  // if set, the last columns go straight there
 };
 
 }  // namespace advecta::kernels::HWY_NAMESPACE

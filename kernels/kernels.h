@@ -63,6 +63,7 @@ struct Blocking {
 // A share of the work on one line. The parts of a stage may run at once; stages run in order.
 struct Part {
   int stage = 0;
+  int last_stage = 0;  // only a lone part takes several
   int index = 0;
   int count = 1;
 };

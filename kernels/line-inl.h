@@ -22,14 +22,9 @@ class Line {
   Line(const Scheme& scheme, const Lines& lines) : scheme_(scheme), lines_(lines) {}
 
   // `count` cells of the endless line, from `first` on.
-  HWY_NOINLINE void load(int64_t first, int64_t count, T* to, int64_t gap) const {
-    const int64_t width = scheme_.width;
-    for_each_run(
-        scheme_, first, count,
-        [&](int64_t cell, int64_t length, int64_t done)
-            HWY_ATTR { load_values(cell, 0, length * width, to + done * width, gap); },
-        [&](int64_t edge, int64_t length, int64_t done)
-            HWY_ATTR { load_boundary(edge, length, to + done * width, gap); });
+  HWY_INLINE void load(int64_t first, int64_t count, T* to, int64_t gap) const {
+    if (first < 0 || first + count > scheme_.cells) return load_runs(first, count, to, gap);
+    load_values(first, 0, count * scheme_.width, to, gap);
   }
 
   HWY_NOINLINE void store(int64_t first, int64_t count, const T* from, int64_t gap) const {
@@ -73,6 +68,16 @@ class Line {
     } else if (A::kPlanes == 2) {
       std::fill_n(to + gap, count, T{0});
     }
+  }
+
+  HWY_NOINLINE void load_runs(int64_t first, int64_t count, T* to, int64_t gap) const {
+    const int64_t width = scheme_.width;
+    for_each_run(
+        scheme_, first, count,
+        [&](int64_t cell, int64_t length, int64_t done)
+            HWY_ATTR { load_values(cell, 0, length * width, to + done * width, gap); },
+        [&](int64_t edge, int64_t length, int64_t done)
+            HWY_ATTR { load_boundary(edge, length, to + done * width, gap); });
   }
 
   // Goes through the lanes' own code, so that an edge cell's mean has the same bits as there.

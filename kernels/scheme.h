@@ -52,10 +52,10 @@ struct WeightSeries {
 
 // One term, gain * z^|k|, of the filter that turns values into B-spline coefficients.
 struct Pole {
-  Constants factors;  // z, gain, gain * z
+  Constants factors;  // z, z^2, and the gain over the first pole's
   Constants
       start;  // weights that sum the line beyond a segment: ..., z^2, z, 1, wrapped if periodic
-  int horizon = 0;  // how many of them
+  int horizon = 0;  // how many of them: an even number
 };
 
 // Points are summed from the outside in, so that the large weights come last.

@@ -183,9 +183,10 @@ void Driver::run_along(const kernels::Scheme& scheme, const Arrays& arrays, cons
     Tile tile(geometry_, arrays, slab);
     for (int64_t index = 0; (index = next_line.fetch_add(1, std::memory_order_relaxed)) < lines;) {
       const kernels::Lines line = tile.describe(index, 1);
-      for (int stage = 0; stage < needs.stages; ++stage) {
+      const int at_once = parts == 1 ? needs.stages : 1;
+      for (int stage = 0; stage < needs.stages; stage += at_once) {
         run_workers(parts, [&](int part) {
-          engine_.along(scheme, line, {stage, part, parts}, shared,
+          engine_.along(scheme, line, {stage, stage + at_once - 1, part, parts}, shared,
                         shared + shared_bytes + part * part_bytes);
         });
       }

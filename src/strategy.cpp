@@ -58,7 +58,7 @@ kernels::Blocking choose_blocking(const Problem& problem, int lanes) {
   const bool in_memory = geometry.points() * geometry.element_bytes > kCachedBytes;
   const bool is_local = problem.method() != Method::fourier;
   if (!lanes_are_adjacent(problem, lanes)) {
-    const bool sweeps = is_local && geometry.line.extent > 512;
+    const bool sweeps = is_local && geometry.line.extent > std::max(512, 4096 / lanes);
     return {lanes, sweeps ? round_up(128 / width, 8) : 0, in_memory};
   }
   const auto panel = [&](int64_t bytes) {

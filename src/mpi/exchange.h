@@ -68,10 +68,12 @@ class SlabLines {
 
  private:
   template <class Copy>
-  void for_each_element(const Block& block, bool has_in_strides, int64_t pitch, Copy copy) const;
+  void for_each_element(const std::byte* array, const Block& block, bool has_in_strides,
+                        int64_t pitch, Copy copy) const;
 
   const core::Geometry& geometry_;
   core::Arrays arrays_;
+  int64_t count_ = 0;
   std::vector<int64_t> in_;
   std::vector<int64_t> out_;
   std::vector<double> shifts_;

@@ -39,6 +39,13 @@ kernels::WeightSeries fit_series(std::vector<MirrorPair> pairs, int terms,
   return {store.keep(std::move(pairs)), terms, store.reals(series), false, 3 * bound};
 }
 
+// The largest first: the weights take that one on, and their series is precise only beside 1.
+std::vector<SplinePole> poles_by_gain(int degree) {
+  std::vector<SplinePole> poles = spline_poles(degree);
+  std::ranges::sort(poles, {}, [](const SplinePole& pole) { return -std::abs(pole.gain.hi); });
+  return poles;
+}
+
 // The foot lies at degree / 2 - u / 2 among the degree + 1 points. Taps 2j and 2j + 1 are point j
 // and its mirror image.
 void build_points(const Discretisation& method, TableStore& store, kernels::Scheme& scheme) {
@@ -46,9 +53,13 @@ void build_points(const Discretisation& method, TableStore& store, kernels::Sche
   std::vector<MirrorPair> pairs;
   for (int t = 0; t <= degree; t += 2) pairs.push_back({t, std::min(t + 1, degree), false});
   const CardinalBasis lagrange = CardinalBasis::on_integers(degree + 1);
+  const bool is_spline = method.method == Method::spline;
+  const Dd gain = is_spline && degree > 1 ? poles_by_gain(degree).front().gain : Dd(1);
   const auto weights_at = [&](Dd u) {
-    return method.method == Method::spline ? bspline_values(degree, (1 - u) * 0.5)
-                                           : lagrange((degree - u) * 0.5);
+    std::vector<Dd> weights =
+        is_spline ? bspline_values(degree, (1 - u) * 0.5) : lagrange((degree - u) * 0.5);
+    for (Dd& weight : weights) weight *= gain;
+    return weights;
   };
   scheme.anchor = degree % 2 == 0 ? kernels::Anchor::nearest : kernels::Anchor::floor;
   scheme.behind = (degree + 1) / 2;
@@ -59,7 +70,8 @@ void build_points(const Discretisation& method, TableStore& store, kernels::Sche
 
 void add_poles(int degree, TableStore& store, kernels::Scheme& scheme) {
   std::vector<kernels::Pole> poles;
-  for (const SplinePole& pole : spline_poles(degree)) {
+  const std::vector<SplinePole> all = poles_by_gain(degree);
+  for (const SplinePole& pole : all) {
     // On a short periodic line the endless sum is a geometric series of sums over one period.
     const int horizon = pole.horizon(store.truncation());
     const bool wraps =
@@ -70,8 +82,9 @@ void add_poles(int degree, TableStore& store, kernels::Scheme& scheme) {
     if (wraps) {
       for (Dd& weight : start) weight = weight / (1 - power);
     }
+    if (start.size() % 2 == 1) start.emplace_back();
     std::ranges::reverse(start);
-    const std::vector<Dd> factors = {pole.z, pole.gain, pole.gain * pole.z};
+    const std::vector<Dd> factors = {pole.z, pole.z * pole.z, pole.gain / all.front().gain};
     poles.push_back({store.reals(factors), store.reals(start), static_cast<int>(start.size())});
     scheme.stencil.horizon = std::max(scheme.stencil.horizon, poles.back().horizon);
   }

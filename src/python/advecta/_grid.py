@@ -45,7 +45,7 @@ class Grid:
         return self._core.project(checked(function))
 
     def evaluate(self, line: ArrayLike, x: ArrayLike) -> Doubles:
-        """The function that the method sees in `line`, at any points. The result is shaped like x."""
+        """The function that the method sees in `line`, at points `x` of any shape."""
         values, points = as_doubles("line", line), as_doubles("x", x)
         if values.ndim != 1:
             raise ValueError(f"line has the shape {values.shape}; it must have one axis")

@@ -73,7 +73,9 @@ class Plan:
                 result = np.empty_like(f) if out is None else out
                 if type(result) is np.ndarray and self._core.shift(f, result, s, False) == 0:
                     return result
-            elif out is f and type(carry) is np.ndarray and self._core.shift(f, carry, s, True) == 0:
+            elif (
+                out is f and type(carry) is np.ndarray and self._core.shift(f, carry, s, True) == 0
+            ):
                 return f
         return self._shift_anything(f, s, out, carry)
 
