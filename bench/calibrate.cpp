@@ -98,7 +98,7 @@ std::vector<double> random_shifts(int64_t lines, std::mt19937_64& random) {
   for (int64_t line = 0; line < lines; ++line) {
     const double fraction = 1e-3 * std::pow(500, (static_cast<double>(line) + unit(random)) /
                                                      static_cast<double>(lines));
-    shifts.push_back(static_cast<double>(line % 5 / 3) + (line % 2 == 0 ? fraction : -fraction));
+    shifts.push_back((line % 5 < 3 ? 0.0 : 1.0) + (line % 2 == 0 ? fraction : -fraction));
   }
   return shifts;
 }

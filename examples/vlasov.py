@@ -39,8 +39,9 @@ def axis(
     """The points, their weights in an integral, and the size of a cell."""
     grid = advecta.Grid(n, start, end, **options)
     cells = round((end - start) / grid.spacing)
-    _, weights = np.polynomial.legendre.leggauss(n // cells)  # only dG has several in a cell
-    return grid.coordinates(), np.tile(weights / 2 * grid.spacing, cells), grid.spacing
+    width = n // cells  # only dG has several points in a cell, whose mean is its first coefficient
+    weights = advecta.to_legendre(np.eye(width), width - 1)[:, 0]
+    return grid.coordinates(), np.tile(weights * grid.spacing, cells), grid.spacing
 
 
 def solve(case: Case, options: dict[str, str]) -> tuple[Doubles, Doubles, Doubles, Doubles]:

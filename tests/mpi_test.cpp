@@ -139,7 +139,7 @@ TEST_CASE("any options, pieces, strides and shifts") {
   for (int sample = 0; sample < 400; ++sample) {
     const int64_t cells = random.pick({1, 2, 9, 40, 40, 260, 1100});
     const int64_t outer = random.pick({1, 1, 5});
-    const int64_t inner = random.pick<int64_t>({1, 3, cells < 100 ? 70 : 9});
+    const auto inner = random.pick<int64_t>({1, 3, cells < 100 ? 70 : 9});
     std::vector<double> shifts =
         random.values(outer * inner, random.pick({0.5, 3.0, 40.0, 3.0 * cells, 1e18}));
     for (double& shift : shifts)

@@ -15,7 +15,7 @@ namespace advecta::test {
 namespace {
 
 using cli::BadFile;
-using std::string_literals::operator""s;
+using std::string_literals::operator""s;  // NOLINT(misc-unused-using-decls): it is used
 
 std::vector<double> numbers_in(const std::string& text, const cli::TextDialect& dialect = {},
                                const std::vector<std::string>& picks = {}) {
@@ -68,17 +68,20 @@ TEST_CASE("text as people save it reads like clean text") {
   }
   CHECK(numbers_in("a,b\n1,5\n2,6\n") == std::vector{1.0, 5.0, 2.0, 6.0});
   CHECK(numbers_in("1,5\n2\n", {.delimiter = ';'}) == std::vector{1.5, 2.0});
+  CHECK(numbers_in("1,250\t2,500\n") == std::vector{1.25, 2.5});
   CHECK(numbers_in("0,1\n1.5,2\n", {.skip_rows = 1}) == std::vector{1.5, 2.0});
   CHECK(numbers_in("city\tt (s)\tu\nNew York\t1\t2\nRome\t3\t4\n", {}, {"u", "t (s)"}) ==
         std::vector{1.0, 2.0, 3.0, 4.0});
 }
 
 TEST_CASE("what is ambiguous, ragged or missing is refused with its line and column") {
-  for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
+  for (const auto& sample : std::vector<std::pair<std::string, std::string>>{
            {"1,5\n2,25\n", "line 1, column 1: '1,5' is ambiguous"},
            {"1,5\n2\n3,5\n", "line 2, column 2: a value is missing"},
            {"1.234;5\n2,5;6\n", "line 2, column 1: '2,5' is ambiguous"},
            {"1.234,5;1\n2,5;6\n2,5;7\n", "line 1, column 1: '1.234,5' is not a number"},
+           {"7\t950\n8\t1,250\n", "line 2, column 2: '1,250' is ambiguous"},
+           {"7;950\n8;1.250\n", "line 2, column 2: '1.250' is ambiguous"},
            {"# c\n1 2\n3\n4 5\n", "line 3, column 2: a value is missing"},
            {"1\n2 3\n4 5\n", "line 1, column 2: a value is missing"},
            {"1.0,2\n3.0,4\n5.0", "line 3, column 2: a value is missing"},
@@ -97,8 +100,8 @@ TEST_CASE("what is ambiguous, ragged or missing is refused with its line and col
            {"\xff\xfe"
             "1\0\n"s,
             "UTF-16LE"}}) {
-    INFO(text);
-    check_bad_file([&text = text] { numbers_in(text); }, message);
+    INFO(sample.first);
+    check_bad_file([&] { numbers_in(sample.first); }, sample.second);
   }
   for (const std::string pick : {"0", "3", "2-1"})
     check_bad_file([&] { numbers_in("1 2\n", {}, {pick}); }, "1 to 2");

@@ -128,7 +128,7 @@ TEST_CASE("any layout can be measured, within the time limit") {
 
 TEST_CASE("a stand-in is capped, and keeps how the strides meet the caches") {
   const auto stand_in = [](const Layout& layout, int axis, const std::string& options) {
-    const core::Geometry geometry = core::stand_in_geometry(problem_of(layout, axis, options));
+    core::Geometry geometry = core::stand_in_geometry(problem_of(layout, axis, options));
     int64_t span = 1;
     for (const core::Axis& each : geometry.all_axes())
       span += std::abs(each.out_stride) * (each.extent - 1);

@@ -45,6 +45,7 @@ Json modes_report(const Problem& problem, const TimeLimit& limit) {
     modes[i].settings.backend = Backend::native;
   }
   std::vector<std::unique_ptr<Driver>> drivers;
+  drivers.reserve(modes.size());
   for (const Problem& mode : modes) {
     drivers.push_back(std::make_unique<Driver>(stand_in.fitted(mode), heuristic_strategy(mode)));
   }

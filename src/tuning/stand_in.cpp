@@ -81,7 +81,7 @@ Geometry stand_in_geometry(const Problem& problem) {
 
 StandIn::Array::Array(const Geometry& geometry, int64_t Axis::*stride, double size)
     : element_bytes_(geometry.element_bytes),
-      origin_(0),
+
       block_(span_of(geometry, stride) * element_bytes_) {
   for (const Axis& axis : geometry.all_axes()) {
     origin_ += std::max<int64_t>(-(axis.*stride), 0) * (axis.extent - 1);

@@ -36,7 +36,7 @@ class StandIn {
 
    private:
     int element_bytes_;
-    int64_t origin_;
+    int64_t origin_ = 0;
     ScratchBlock block_;
   };
 

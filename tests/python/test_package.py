@@ -96,12 +96,6 @@ def test_strided_arrays_are_not_copied():
     tracemalloc.start()
     plan.shift(view, s, out=view)
     advecta.shift(view.real, s.astype("f4"), 0, out=view.imag)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    # `shift` plans on a dense array whose pages it never touches.
-    assert peak < view.real.nbytes + 100_000
-    tracemalloc.start()
-    advecta.shift(view.real, s, 0, out=view.imag)
     assert tracemalloc.get_traced_memory()[1] < 100_000
     tracemalloc.stop()
 

@@ -96,6 +96,14 @@ std::optional<size_t> column_number(std::string_view text) {
                                                                   : std::nullopt;
 }
 
+// Such as 12,345 for the mark ','.
+bool may_group_thousands(std::string_view number, char mark) {
+  if (number.starts_with('-')) number.remove_prefix(1);
+  const size_t at = number.find_first_not_of("0123456789");
+  return at >= 1 && at <= 3 && number[at] == mark && number[0] != '0' && number.size() == at + 4 &&
+         number.find_first_not_of("0123456789", at + 1) == std::string_view::npos;
+}
+
 char decimal_mark_of(std::string_view number) {
   return number.find(',') != std::string_view::npos ? ',' : '.';
 }
@@ -103,7 +111,7 @@ char decimal_mark_of(std::string_view number) {
 }  // namespace
 
 TextTable::TextTable(std::string bytes, const TextDialect& dialect)
-    : text_(plain_text(std::move(bytes))) {
+    : text_(plain_text(std::move(bytes))), delimiter_is_known_(dialect.delimiter.has_value()) {
   std::string_view skipped;
   int64_t line = 0;
   for (size_t start = 0, end = 0; start < text_.size(); start = end + 1) {
@@ -115,7 +123,7 @@ TextTable::TextTable(std::string bytes, const TextDialect& dialect)
   if (rows_.empty()) throw BadFile("it holds no data");
   delimiter_ = dialect.delimiter ? *dialect.delimiter : likeliest_delimiter(rows_);
   dialect.skip_rows ? split_fields(skipped, delimiter_, names_) : find_header();
-  check_rows(dialect.delimiter.has_value());
+  check_rows();
 }
 
 int64_t TextTable::line_of(std::string_view part) const {
@@ -148,13 +156,13 @@ void TextTable::find_header() {
   rows_.erase(rows_.begin(), rows_.begin() + static_cast<int64_t>(first));
 }
 
-void TextTable::check_rows(bool delimiter_is_known) {
+void TextTable::check_rows() {
   Fields fields;
   split_fields(rows_.front(), delimiter_, fields);
   const size_t usual_width = usual_pattern(rows_, delimiter_).size();
   is_used_.resize(usual_width > 0 ? usual_width : fields.size());
   bool may_be_one_column =
-      !delimiter_is_known && delimiter_ == ',' && is_used_.size() == 2 && names_.size() != 2;
+      !delimiter_is_known_ && delimiter_ == ',' && is_used_.size() == 2 && names_.size() != 2;
   for (const std::string_view row : rows_) {
     split_fields(row, delimiter_, fields);
     if (fields.size() != is_used_.size()) {
@@ -221,6 +229,12 @@ void TextTable::note_decimal_mark(std::string_view row, size_t column, std::stri
 Array TextTable::numbers(const std::vector<size_t>& columns) {
   std::vector<double> values;
   values.reserve(rows_.size() * columns.size());
+  // The mark that is unusual beside this delimiter may group thousands, if it comes only before
+  // three digits, and other numbers have no mark at all.
+  const char unusual_mark = delimiter_ == ';' ? '.' : ',';
+  std::optional<BadFile> doubt;
+  bool has_fraction = delimiter_is_known_;
+  bool has_whole = false;
   Fields fields;
   for (const std::string_view row : rows_) {
     split_fields(row, delimiter_, fields);
@@ -237,8 +251,17 @@ Array TextTable::numbers(const std::vector<size_t>& columns) {
       }
       note_decimal_mark(row, column, field);
       values.push_back(*number);
+      if (!may_group_thousands(field, unusual_mark)) {
+        (field.find_first_of(".,") == std::string_view::npos ? has_whole : has_fraction) = true;
+      } else if (!doubt) {
+        doubt = error_at(row, column,
+                         quoted(field) +
+                             " is ambiguous; remove marks that group thousands, or give "
+                             "--delimiter to read fractions");
+      }
     }
   }
+  if (doubt && has_whole && !has_fraction) throw BadFile(*doubt);
   return {{std::ssize(rows_), std::ssize(columns)}, false, false, std::move(values)};
 }
 

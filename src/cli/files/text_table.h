@@ -41,13 +41,14 @@ class TextTable {
   [[nodiscard]] BadFile error_at(std::string_view row, size_t column,
                                  const std::string& what) const;
   void find_header();
-  void check_rows(bool delimiter_is_known);
+  void check_rows();
   void note_decimal_mark(std::string_view row, size_t column, std::string_view field);
 
   std::string text_;
   std::vector<std::string_view> rows_;  // of data, without comments
   std::vector<std::string_view> names_;
   char delimiter_ = ' ';
+  bool delimiter_is_known_;
   std::vector<bool> is_used_;  // by column
   std::string_view first_fraction_;
 };

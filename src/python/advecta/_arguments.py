@@ -61,7 +61,7 @@ def as_data(name: str, value: ArrayLike) -> Array:
 def as_doubles(name: str, value: ArrayLike) -> NDArray[np.float64]:
     """Real numbers of any kind, as aligned native doubles."""
     try:
-        array = _plain(name, float(value) if isinstance(value, numbers.Real) else value)
+        array = _plain(name, float(value) if isinstance(value, int) else value)
     except OverflowError:
         raise ValueError(f"{name} is too large for a double") from None
     if array.dtype.kind not in "biuf":

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import math
 import operator
 from typing import Any
 
@@ -29,6 +30,12 @@ def _axis_of(shape: tuple[int, ...], axis: int) -> int:
     return axis % len(shape)
 
 
+def _phantom(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """A row-major array to plan for. Planning reads no values, so it has no memory behind it."""
+    strides = [dtype.itemsize * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+    return np.lib.stride_tricks.as_strided(np.empty(1, dtype), shape, strides, writeable=False)
+
+
 class Plan:
     """Shifts along one axis of arrays with the shape and type of `f`, and any strides.
 
@@ -49,7 +56,7 @@ class Plan:
         except ValueError:
             if like.flags.forc:
                 raise
-            self._core = _core.StridedPlan(np.empty_like(like), axis, options)
+            self._core = _core.StridedPlan(_phantom(shape, dtype), axis, options)
         self._shape, self._dtype, self._axis, self._options = shape, dtype, axis, options
         self._has_carry = bool(self.describe()["carry"])
 
@@ -144,7 +151,7 @@ class Plan:
 
 def _plan_for(shape: tuple[int, ...], dtype: np.dtype[Any], axis: int, options: str) -> Plan:
     plan = Plan.__new__(Plan)
-    plan._start(shape, dtype, axis, options, np.empty(shape, dtype))  # its pages are never touched
+    plan._start(shape, dtype, axis, options, _phantom(shape, dtype))
     return plan
 
 

@@ -35,7 +35,7 @@ class SourceAdvection:
         """Takes steps of `advecta.split` on `u`, in place. A grid with carry=True needs a carry."""
         given = {"u": u} if carry is None else {"u": u, "carry": carry}
         arrays = [check_output(k, v, self._shape, np.dtype(np.float64)) for k, v in given.items()]
-        lines = [np.require(array, requirements="CA") for array in arrays]
+        lines = [np.require(array, requirements=["C", "A"]) for array in arrays]
         stepping = float(dt), operator.index(steps), operator.index(order)
         if carry is None:
             self._core.advance(lines[0], *stepping)
