@@ -77,7 +77,9 @@ TEST_CASE("text as people save it reads like clean text") {
 TEST_CASE("what is ambiguous, ragged or missing is refused with its line and column") {
   for (const auto& sample : std::vector<std::pair<std::string, std::string>>{
            {"1,5\n2,25\n", "line 1, column 1: '1,5' is ambiguous"},
-           {"1,5\n2\n3,5\n", "line 2, column 2: a value is missing"},
+           {"1,5\n2\n3,5\n", "line 1, column 1: '1,5' is ambiguous"},
+           {"x,y\n15,2\n3\n4\n", "line 2, column 1: '15,2' is ambiguous"},
+           {"a,b\n,2\r5\n", "line 2, column 1: ',2' is ambiguous"},
            {"1.234;5\n2,5;6\n", "line 2, column 1: '2,5' is ambiguous"},
            {"1.234,5;1\n2,5;6\n2,5;7\n", "line 1, column 1: '1.234,5' is not a number"},
            {"7\t950\n8\t1,250\n", "line 2, column 2: '1,250' is ambiguous"},

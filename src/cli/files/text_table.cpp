@@ -62,11 +62,7 @@ char likeliest_delimiter(const Fields& rows) {
       }
       if (rank.first > before && fields.size() != width) --rank.second;
     }
-    // Ragged rows of commas may be a column of decimal commas, or a broken table. Neither is
-    // guessed.
-    const bool hides_commas =
-        best == ',' && usual_pattern(rows, ' ').size() < 2 && rank.first == best_rank.first;
-    if (rank > best_rank && !hides_commas) std::tie(best_rank, best) = std::pair(rank, delimiter);
+    if (rank > best_rank) std::tie(best_rank, best) = std::pair(rank, delimiter);
   }
   return best;
 }
@@ -161,31 +157,33 @@ void TextTable::check_rows() {
   split_fields(rows_.front(), delimiter_, fields);
   const size_t usual_width = usual_pattern(rows_, delimiter_).size();
   is_used_.resize(usual_width > 0 ? usual_width : fields.size());
+  const auto ambiguous = [&](std::string_view row) {
+    return error_at(row, 0,
+                    quoted(row) +
+                        " is ambiguous; give --delimiter , for two columns, or --delimiter ';' for "
+                        "one with decimal commas");
+  };
+  const bool is_lone_column = !delimiter_is_known_ && delimiter_ == ' ' && is_used_.size() == 1;
   bool may_be_one_column =
       !delimiter_is_known_ && delimiter_ == ',' && is_used_.size() == 2 && names_.size() != 2;
   for (const std::string_view row : rows_) {
     split_fields(row, delimiter_, fields);
     if (fields.size() != is_used_.size()) {
       const bool is_short = fields.size() < is_used_.size();
-      throw error_at(
-          row, std::min(fields.size(), is_used_.size()),
-          std::string(is_short ? "a value is missing" : "there is a value too many") +
-              "; this row has " + std::to_string(fields.size()) + " and others have " +
-              std::to_string(is_used_.size()) +
-              (may_be_one_column ? ". For one column with decimal commas, give --delimiter ';'"
-                                 : ""));
+      throw error_at(row, std::min(fields.size(), is_used_.size()),
+                     std::string(is_short ? "a value is missing" : "there is a value too many") +
+                         "; this row has " + std::to_string(fields.size()) + " and others have " +
+                         std::to_string(is_used_.size()));
     }
     for (size_t column = 0; column < fields.size(); ++column) {
       if (!fields[column].empty()) is_used_[column] = true;
     }
+    if (is_lone_column && row.find(',') != std::string_view::npos &&
+        row.find('"') == std::string_view::npos)
+      throw ambiguous(row);
     may_be_one_column = may_be_one_column && read_number(row);
   }
-  if (may_be_one_column) {
-    throw error_at(rows_.front(), 0,
-                   quoted(rows_.front()) +
-                       " is ambiguous; give --delimiter , for two columns, or --delimiter ';' for "
-                       "one with decimal commas");
-  }
+  if (may_be_one_column) throw ambiguous(rows_.front());
 }
 
 std::vector<size_t> TextTable::columns(const std::vector<std::string>& picks) const {
