@@ -13,8 +13,8 @@ studies = static_library(
   'splitting.cpp',
   'tradeoff.cpp',
   cpp_args: gsl.found() ? '-DADVECTA_HAVE_GSL' : [],
-  dependencies: [advecta_dep, fftw_baseline, gsl],
+  dependencies: [advecta_dep, fftw_baseline, gsl, dependency('threads')],
   include_directories: root_include,
-  override_options: ['optimization=1'],
+  override_options: ['optimization=2'],
   build_by_default: false,
 )

@@ -89,8 +89,8 @@ std::string gnuplot_script(const Study& study, const Report& report) {
          << "set output '" << study.name << ".svg'\n"
          << "set datafile separator comma\n"
          << "set grid linecolor '#d0d0d0' linetype 1 linewidth 0.5\n"
-         << "set key at graph 0.5, -0.22 center top vertical maxrows 4 Left reverse samplen 2.5\n"
-         << "set bmargin 9\nset xlabel offset 0, 0.6\nunset mxtics\nunset mytics\n"
+         << "set key at graph 0.5, -0.22 center top vertical maxrows 5 Left reverse samplen 2.5\n"
+         << "set bmargin 10\nset xlabel offset 0, 0.6\nunset mxtics\nunset mytics\n"
          << "set multiplot layout " << rows << "," << columns << "\n";
   size_t row = 1;
   for (const Panel& panel : report.panels) {

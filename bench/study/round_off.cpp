@@ -1,5 +1,6 @@
 // The studies of round-off in Fourier shifts: the paper's section 5.
 #include <cmath>
+#include <future>
 #include <random>
 
 #include "bench/study/plain_fft.h"
@@ -47,11 +48,15 @@ Report linear_growth(const std::string& title, const std::vector<Rival>& rivals,
 Curve over_phases(const std::string& label, const Shift& shift, const Effort& effort) {
   constexpr int kPhases = 4;
   std::mt19937 random(1);
+  std::array<std::future<Curve>, kPhases> curves;
+  for (std::future<Curve>& curve : curves) {
+    curve = std::async(std::launch::async, error_against_steps, label, fourier().grid(), shift,
+                       paper_profile(2 * kPi * random() * 0x1p-32L), kShift,
+                       effort.is_quick ? 20000 : effort.steps());
+  }
   Curve mean = {label};
-  for (int i = 0; i < kPhases; ++i) {
-    const Profile profile = paper_profile(2 * kPi * random() * 0x1p-32L);
-    const Curve curve = error_against_steps(label, fourier().grid(), Shift(shift), profile, kShift,
-                                            effort.is_quick ? 20000 : effort.steps());
+  for (std::future<Curve>& future : curves) {
+    const Curve curve = future.get();
     mean.x = curve.x;
     mean.y.resize(curve.y.size(), 1);
     for (size_t k = 0; k < curve.y.size(); ++k) mean.y[k] *= std::pow(curve.y[k], 1.0 / kPhases);
