@@ -133,7 +133,8 @@ void Driver::run(const Arrays& arrays, const Slab& slab) const {
   run_by(scheme);
 }
 
-// Each worker takes the next tile when it is free. Several tiles a worker even out the end.
+// Each worker takes the next stretch of tiles when it is free. Several stretches a worker even out
+// the end, and within one the kernels' fetching ahead serves the worker itself.
 void Driver::run_across(const kernels::Scheme& scheme, const Arrays& arrays, const Slab& slab,
                         int workers) const {
   const int64_t lines = slab.count;
@@ -141,6 +142,7 @@ void Driver::run_across(const kernels::Scheme& scheme, const Arrays& arrays, con
       strategy_.blocking.panel, round_up(divide_up(lines, workers), fftw_ ? 1 : engine_.lanes));
   const int64_t share = workers == 1 ? lines : divide_up(lines, 4 * int64_t{workers});
   const int64_t tile_lines = std::min(round_up(share, panel), Tile::kMostLines / panel * panel);
+  const int64_t stretch = round_up(divide_up(share, 4), tile_lines);
   workers = static_cast<int>(std::min<int64_t>(workers, divide_up(lines, tile_lines)));
 
   const size_t bytes = scheme.is_piece()
@@ -152,10 +154,12 @@ void Driver::run_across(const kernels::Scheme& scheme, const Arrays& arrays, con
   run_workers(workers, [&](int worker) {
     Tile tile(geometry_, arrays, slab);
     for (int64_t first = 0;
-         (first = next_line.fetch_add(tile_lines, std::memory_order_relaxed)) < lines;) {
-      const kernels::Lines part = tile.describe(first, std::min(tile_lines, lines - first));
-      std::byte* const own = scratch->data() + worker * bytes;
-      fftw_ ? fftw_->shift(part, own) : engine_.across(scheme, strategy_.blocking, part, own);
+         (first = next_line.fetch_add(stretch, std::memory_order_relaxed)) < lines;) {
+      for (const int64_t end = std::min(first + stretch, lines); first < end; first += tile_lines) {
+        const kernels::Lines part = tile.describe(first, std::min(tile_lines, end - first));
+        std::byte* const own = scratch->data() + worker * bytes;
+        fftw_ ? fftw_->shift(part, own) : engine_.across(scheme, strategy_.blocking, part, own);
+      }
     }
   });
 }

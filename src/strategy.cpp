@@ -66,11 +66,10 @@ kernels::Blocking choose_blocking(const Problem& problem, int lanes) {
         std::min({bytes / geometry.element_bytes, round_up(geometry.adjacent_lines(), lanes),
                   int64_t{kernels::kMaxPanelLines}}));
   };
-  // Rows that lie close together are as good as contiguous.
-  const bool far_apart =
-      std::abs(geometry.line.out_stride) * geometry.line.extent * geometry.element_bytes >
-      kCachedBytes / 4;
-  if (!far_apart) return {lanes, 0, in_memory};
+  // Rows that lie close together are as good as contiguous, unless they share a few cache sets.
+  const int64_t row_bytes = std::abs(geometry.line.out_stride) * geometry.element_bytes;
+  if (row_bytes * geometry.line.extent <= kCachedBytes / 4 && row_bytes % 4096 != 0)
+    return {lanes, 0, in_memory};
   // The more a method keeps for each line, the later a sweep pays.
   const int64_t longest_whole = has_poles(problem) ? 8 * kLongestResident
                                 : width == 1       ? 512
