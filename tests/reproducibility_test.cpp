@@ -131,8 +131,8 @@ TEST_CASE("with reproducible=on, neither do the target, the strides or the numbe
 // Other tests hold the results against the definition. These sums pin their last bits, which are
 // the same for every target, architecture and compiler.
 TEST_CASE("reproducible results have the same checksums everywhere") {
-  const std::vector<uint64_t> expected = {0x90606bafe6ec034f, 0x08fa75f412271e29,
-                                          0xb88aa816c69e7f3c, 0x55627170fd5d9b0a};
+  const std::vector<uint64_t> expected = {0x90606bafe6ec034f, 0x959c375d0d4f6e09,
+                                          0xb88aa816c69e7f3c, 0x14f155ad22e73820};
   for (const std::string& target : all_targets()) {
     for (size_t method = 0; method < expected.size(); ++method) {
       Random random(method);

@@ -20,8 +20,9 @@ class TableStore {
     using enum kernels::EngineKind;
     switch (kind_) {
       case plain_f32: return 0x1p-27;
-      case plain_f64_on_f32:
-      case double_word_on_f32: return 0x1p-48;
+      case plain_f64_on_f32: return 0x1p-48;
+      case double_word_on_f32:
+        return 0x1p-54;  // well under the 2^-48 at which a float carry rounds
       case plain_f64: return 0x1p-56;
       case compensated_f64: return 0x1p-66;  // its drift stays under the random walk for 2^28 steps
       case double_word_f64: break;
