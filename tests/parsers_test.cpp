@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "src/cli/files/npy.h"
+#include "src/cli/files/text_encoding.h"
 #include "src/cli/files/text_fields.h"
 #include "src/cli/files/text_table.h"
 #include "tests/support/random.h"
@@ -66,6 +67,7 @@ TEST_CASE("text as people save it reads like clean text") {
                                   "2\0"s}) {
     CHECK(numbers_in(text) == std::vector{1.0, 2.0});
   }
+  CHECK(cli::plain_text("\xff\xfe\xb0\0\x12\x22\x35\xd8\x62\xdc"s) == "\u00b0\u2212\U0001d462\n");
   CHECK(numbers_in("a,b\n1,5\n2,6\n") == std::vector{1.0, 5.0, 2.0, 6.0});
   CHECK(numbers_in("1,5\n2\n", {.delimiter = ';'}) == std::vector{1.5, 2.0});
   CHECK(numbers_in("1,250\t2,500\n") == std::vector{1.25, 2.5});

@@ -5,7 +5,6 @@ file_formats = static_library(
   'files/text_encoding.cpp',
   'files/text_fields.cpp',
   'files/text_table.cpp',
-  dependencies: dependency('iconv'),
   include_directories: [root_include, public_include],
   build_by_default: false,
 )

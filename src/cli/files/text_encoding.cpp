@@ -1,6 +1,6 @@
 #include "src/cli/files/text_encoding.h"
 
-#include <iconv.h>
+#include <string_view>
 
 #include "src/cli/files/array.h"
 
@@ -17,21 +17,36 @@ const char* wide_encoding_of(std::string_view bytes) {
   return nullptr;
 }
 
-std::string to_utf8(std::string& bytes, const char* encoding) {
-  std::string text(bytes.size() / 2 * 3, '\0');
-  char* from = bytes.data();
-  char* to = text.data();
-  size_t unread = bytes.size();
-  size_t room = text.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<intptr_t>(converter) == -1)
-    throw BadFile("this system cannot read ", encoding);
-  iconv(converter, &from, &unread, &to, &room);
-  iconv_close(converter);
-  if (unread > 0) {
-    throw BadFile("it starts like ", encoding, " text, but is not at byte ", bytes.size() - unread);
+// Not by iconv, whose modules for these encodings are missing from small systems.
+std::string to_utf8(std::string_view bytes, std::string_view encoding) {
+  const size_t width = encoding.starts_with("UTF-32") ? 4 : 2;
+  size_t at = 0;
+  const auto fail = [&] {
+    throw BadFile("it starts like ", encoding, " text, but is not at byte ", at);
+  };
+  const auto next_unit = [&] {
+    if (at + width > bytes.size()) fail();
+    char32_t unit = 0;
+    for (size_t i = 0; i < width; ++i) {
+      unit = unit << 8 |
+             static_cast<unsigned char>(bytes[at + (encoding.ends_with("BE") ? i : width - 1 - i)]);
+    }
+    at += width;
+    return unit;
+  };
+  std::string text;
+  while (at < bytes.size()) {
+    char32_t code = next_unit();
+    if (width == 2 && code >> 10 == 0x36) {  // a pair of surrogates
+      const char32_t low = next_unit();
+      if (low >> 10 != 0x37) fail();
+      code = 0x10000 + ((code & 0x3ff) << 10 | (low & 0x3ff));
+    }
+    if (code >> 11 == 0x1b || code > 0x10ffff) fail();
+    const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    text += static_cast<char>((more == 0 ? 0 : 0xff80 >> more) | code >> 6 * more);
+    for (int i = more - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
   }
-  text.resize(text.size() - room);
   return text;
 }
 
