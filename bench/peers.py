@@ -120,7 +120,7 @@ def build_mkl_shift(folder: str) -> ctypes.CDLL:
     prefix = Path(sys.prefix)
     runtime = max(prefix.glob("lib/libmkl_rt.so*"))
     source, built = Path(__file__).parent / "baselines/mkl_shift.c", f"{folder}/mkl_shift.so"
-    flags = ["-O3", "-march=native", "-shared", "-fPIC", f"-Wl,-rpath,{runtime.parent}"]
+    flags = ["-O3", "-march=native", "-w", "-shared", "-fPIC", f"-Wl,-rpath,{runtime.parent}"]
     subprocess.run(["cc", *flags, f"-I{prefix}/include", source, runtime, "-o", built], check=True)
     library = ctypes.CDLL(built)
     library.mkl_shift_create.restype = ctypes.c_void_p
