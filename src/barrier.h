@@ -3,6 +3,9 @@
 
 #include <advecta/advecta.h>
 
+#include <cstring>
+#include <string_view>
+
 #include "src/float_environment.h"
 #include "src/refusal.h"
 
@@ -23,6 +26,18 @@ advecta_status behind_barrier(Body body) noexcept {
   } catch (...) {
     return record_failure();
   }
+}
+
+// C may pass any int, which C++ may not read as the enumeration.
+inline int code_of(const advecta_dtype& dtype) {
+  int code = 0;
+  static_assert(sizeof(code) == sizeof(dtype));
+  std::memcpy(&code, &dtype, sizeof(code));
+  return code;
+}
+
+inline std::string_view text_or_empty(const char* options) {
+  return options != nullptr ? options : "";
 }
 
 template <class T>

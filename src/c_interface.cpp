@@ -3,7 +3,6 @@
 #include <advecta/splitting.hpp>
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "src/barrier.h"
 #include "src/grid.h"
@@ -18,8 +17,6 @@ struct advecta_plan : Plan {  // NOLINT(readability-identifier-naming)
 };
 
 namespace {
-
-std::string_view text_or_empty(const char* options) { return options != nullptr ? options : ""; }
 
 Grid make_grid(const char* options, int64_t n, double start, double end) {
   return {resolve(parse_options(text_or_empty(options))).scheme, n, start, end};
@@ -44,13 +41,10 @@ advecta_status convert(int degree, advecta::Basis basis, int64_t n, double* line
 advecta_status advecta_plan_create(advecta_plan** plan, advecta_dtype dtype, int rank,
                                    const int64_t* shape, const int64_t* strides,
                                    const int64_t* out_strides, int axis, const char* options) {
-  int code = 0;  // C may pass any int, which C++ may not read as the enumeration
-  static_assert(sizeof(code) == sizeof(dtype));
-  std::memcpy(&code, &dtype, sizeof(code));
   return behind_barrier([&] {
     *required("plan", plan) = nullptr;
-    const Problem problem =
-        make_problem(code, rank, shape, strides, out_strides, axis, text_or_empty(options));
+    const Problem problem = make_problem(code_of(dtype), rank, shape, strides, out_strides, axis,
+                                         text_or_empty(options));
     *plan = new advecta_plan(problem, choose_strategy(problem));
   });
 }

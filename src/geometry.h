@@ -57,20 +57,13 @@ class Odometer {
   // `shift_strides` are the caller's, or null.
   Odometer(std::span<const Axis> axes, const int64_t* shift_strides, int64_t start = 0);
 
-  [[nodiscard]] const Offsets& offsets() const { return offsets_; }
-  // The positions left on the fastest axis, this one included, and the step between them.
-  [[nodiscard]] int64_t run() const { return wheels_[0].extent - wheels_[0].position; }
-  [[nodiscard]] const Offsets& step() const { return wheels_[0].step; }
-  // By at most run(). After the last position comes the first.
-  void advance(int64_t count = 1);
-
   // Calls each(i, offsets) for the next `count` positions, and advances past them.
   template <class Each>
   void visit(int64_t count, Each each) {
     for (int64_t done = 0; done < count;) {
-      const int64_t length = std::min(run(), count - done);
+      const int64_t length = std::min(wheels_[0].extent - wheels_[0].position, count - done);
       const Offsets start = offsets_;
-      const Offsets stride = step();
+      const Offsets stride = wheels_[0].step;
       for (int64_t i = 0; i < length; ++i) {
         each(done + i, Offsets{start.in + i * stride.in, start.out + i * stride.out,
                                start.shift + i * stride.shift});
@@ -81,6 +74,9 @@ class Odometer {
   }
 
  private:
+  // At most to the end of the fastest axis. After the last position comes the first.
+  void advance(int64_t count);
+
   struct Wheel {
     int64_t extent = 1;
     int64_t position = 0;

@@ -32,13 +32,6 @@ inline CLI::Validator whole_number(int64_t least, int64_t most, int64_t multiple
   return {rewrite, ""};
 }
 
-inline CLI::Validator finite_number() {
-  const auto check = [](const std::string& text) {
-    return std::isfinite(std::strtod(text.c_str(), nullptr)) ? "" : text + " is not finite";
-  };
-  return {check, ""};
-}
-
 inline CLI::Validator positive_number() {
   const auto check = [](const std::string& text) {
     const double number = std::strtod(text.c_str(), nullptr);

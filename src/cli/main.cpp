@@ -67,10 +67,9 @@ void add_compare(CLI::App& app, ComparisonSetup& setup, bool& json) {
       ->transform(whole_number(1, 1 << 30));
   command->add_option("--steps", setup.steps, "Steps to take")
       ->transform(whole_number(1, int64_t{1} << 40));
-  command
-      ->add_option("--shift", setup.shift,
-                   "The first line's step in grid points; the last line's is a quarter longer")
-      ->check(finite_number());
+  add_number(*command, "--shift", setup.shift,
+             "The first line's step in grid points; the last line's is a quarter longer")
+      ->default_str(detail::text_of(setup.shift));
   add_type_flag(*command, setup.dtype);
   command->add_option("--threads", setup.threads, "The most threads to use; 0 for all")
       ->transform(whole_number(0, 4096));

@@ -1,6 +1,6 @@
 #include <advecta/advecta_mpi.h>
 
-#include <cstring>
+#include <memory>
 
 #include "src/barrier.h"
 #include "src/mpi/plan.h"
@@ -29,13 +29,12 @@ advecta_status guarded(Body body) {
 advecta_status advecta_mpi_plan_create(advecta_mpi_plan** plan, MPI_Comm comm, advecta_dtype dtype,
                                        int rank, const int64_t* local_shape, const int64_t* strides,
                                        const int64_t* out_strides, int axis, const char* options) {
-  int code = 0;  // C may pass any int, which C++ may not read as the enumeration
-  std::memcpy(&code, &dtype, sizeof(code));
   return guarded([&] {
     if (plan != nullptr) *plan = nullptr;
     auto created = std::make_unique<advecta_mpi_plan>(
-        comm, SplitPlan::Request{code, rank, local_shape, strides, out_strides, axis,
-                                 options != nullptr ? options : "", plan != nullptr});
+        comm,
+        SplitPlan::Request{advecta::core::code_of(dtype), rank, local_shape, strides, out_strides,
+                           axis, advecta::core::text_or_empty(options), plan != nullptr});
     *required("plan", plan) = created.release();
   });
 }

@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <optional>
+#include <string_view>
 
 #include "src/argument_checks.h"
 #include "src/mpi/exchange.h"
@@ -20,7 +21,7 @@ class SplitPlan {
     const int64_t* strides;
     const int64_t* out_strides;
     int axis;
-    const char* options;
+    std::string_view options;
     bool has_destination;
   };
   SplitPlan(MPI_Comm comm, const Request& request);

@@ -1,7 +1,6 @@
 #include "src/tuning/report.h"
 
 #include <array>
-#include <memory>
 
 #include "src/budget.h"
 #include "src/description.h"
@@ -37,27 +36,21 @@ Json contest_report(const Problem& problem, const Contest& contest) {
 // Each mode by its default strategy, on one thread.
 Json modes_report(const Problem& problem, const TimeLimit& limit) {
   StandIn stand_in(problem, /*sliced=*/true);
-  std::vector<Problem> modes(4, problem);
-  for (size_t i = 0; i < modes.size(); ++i) {
-    modes[i].accuracy = static_cast<Accuracy>(std::min<size_t>(i, 2));
-    modes[i].settings.carry = i == 3;
-    modes[i].settings.threads = 1;
-    modes[i].settings.backend = Backend::native;
-  }
-  std::vector<std::unique_ptr<Driver>> drivers;
-  drivers.reserve(modes.size());
-  for (const Problem& mode : modes) {
-    drivers.push_back(std::make_unique<Driver>(stand_in.fitted(mode), heuristic_strategy(mode)));
-  }
   Json report = Json::array();
-  for (size_t i = 0; i < modes.size(); ++i) {
-    const Settings& settings = modes[i].settings;
-    const auto run = [&](int /*candidate*/) { stand_in.run(*drivers[i], settings.carry); };
+  for (int i = 0; i < 4; ++i) {
+    Problem mode = problem;
+    Settings& settings = mode.settings;
+    mode.accuracy = static_cast<Accuracy>(std::min(i, 2));
+    settings.carry = i == 3;
+    settings.threads = 1;
+    settings.backend = Backend::native;
+    const Driver driver(stand_in.fitted(mode), heuristic_strategy(mode));
+    const auto run = [&](int /*candidate*/) { stand_in.run(driver, settings.carry); };
     const double seconds =
         tuner::search(1, run, limit.clock, limit.clock() + limit.seconds / 16).timings[0].seconds;
-    const double error = predicted_error(modes[i], heuristic_strategy(modes[i]));
+    const double error = predicted_error(mode, heuristic_strategy(mode));
     report.push_back(
-        {{"mode", settings.carry ? "carry" : text_of(modes[i].accuracy)},
+        {{"mode", settings.carry ? "carry" : text_of(mode.accuracy)},
          {"ns_per_point", seconds * 1e9 / static_cast<double>(stand_in.points())},
          {"predicted_error", error},
          {"keeps_tolerance", settings.tolerance ? Json(error <= *settings.tolerance) : Json()}});

@@ -79,10 +79,8 @@ Geometry stand_in_geometry(const Problem& problem) {
   return geometry;
 }
 
-StandIn::Array::Array(const Geometry& geometry, int64_t Axis::*stride, double size)
-    : element_bytes_(geometry.element_bytes),
-
-      block_(span_of(geometry, stride) * element_bytes_) {
+StandIn::Array::Array(const Geometry& geometry, int64_t Axis::*stride, bool is_zero)
+    : element_bytes_(geometry.element_bytes), block_(span_of(geometry, stride) * element_bytes_) {
   for (const Axis& axis : geometry.all_axes()) {
     origin_ += std::max<int64_t>(-(axis.*stride), 0) * (axis.extent - 1);
   }
@@ -91,7 +89,7 @@ StandIn::Array::Array(const Geometry& geometry, int64_t Axis::*stride, double si
 #endif
   const auto fill = [&]<class T>(T* values) {
     for (size_t i = 0; i < block_.bytes() / sizeof(T); ++i) {
-      values[i] = static_cast<T>(size * (1 + static_cast<int>(i % 1024) * 0x1p-10));
+      values[i] = static_cast<T>(is_zero ? 0 : 1 + static_cast<int>(i % 1024) * 0x1p-10);
     }
   };
   element_bytes_ == sizeof(float) ? fill(reinterpret_cast<float*>(block_.data()))
@@ -103,7 +101,9 @@ std::byte* StandIn::Array::at(int64_t offset) const {
 }
 
 StandIn::StandIn(const Problem& problem, bool sliced)
-    : whole_(stand_in_geometry(problem)), slice_(whole_), first_(whole_, &Axis::in_stride, 1) {
+    : whole_(stand_in_geometry(problem)),
+      slice_(whole_),
+      first_(whole_, &Axis::in_stride, /*is_zero=*/false) {
   constexpr int64_t kSlicePoints = 1 << 19;
   const int64_t fewest_lines = whole_.adjacent_lines() > 1 ? kernels::kMaxPanelLines : 64;
   while (sliced && slice_.points() >= 2 * kSlicePoints && slice_.lines >= 2 * fewest_lines &&
@@ -130,7 +130,7 @@ Problem StandIn::fitted(Problem problem) const {
 
 void StandIn::run(const Driver& driver, bool has_carry) {
   const bool needs_second = has_carry || !whole_.strides_agree();
-  if (needs_second && !second_) second_.emplace(whole_, &Axis::out_stride, 0);
+  if (needs_second && !second_) second_.emplace(whole_, &Axis::out_stride, /*is_zero=*/true);
   const Axis outer = slices_ > 1 ? slice_.batch.back() : Axis();
   const int64_t start = next_slice_++ % slices_ * outer.extent;
   std::byte* const first = first_.at(start * outer.in_stride);

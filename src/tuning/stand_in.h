@@ -31,7 +31,7 @@ class StandIn {
  private:
   class Array {
    public:
-    Array(const Geometry& geometry, int64_t Axis::*stride, double size);
+    Array(const Geometry& geometry, int64_t Axis::*stride, bool is_zero);
     [[nodiscard]] std::byte* at(int64_t offset) const;
 
    private:
