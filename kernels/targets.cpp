@@ -13,8 +13,16 @@ std::vector<Target> detect_targets() {
   const int64_t supported = hwy::SupportedTargets();
   hwy::GetChosenTarget().Update(supported);
 
-  const std::array<bool, 4> runs = {(supported & HWY_AVX3) != 0, (supported & HWY_AVX2) != 0,
-                                    (supported & HWY_NEON) != 0, true};
+#if HWY_ARCH_X86
+  // Highway 1.0.3 takes the processor's word where the system has turned XSAVE off.
+  __builtin_cpu_init();
+  const bool saves_vectors = __builtin_cpu_supports("avx");
+#else
+  const bool saves_vectors = true;
+#endif
+  const int64_t usable = saves_vectors ? supported : 0;
+  const std::array<bool, 4> runs = {(usable & HWY_AVX3) != 0, (usable & HWY_AVX2) != 0,
+                                    (usable & HWY_NEON) != 0, true};
   std::vector<Target> targets;
   for (int i = 0; i < std::ssize(kTargetNames); ++i) {
     if (runs[i] && kPlainF64[i] != nullptr) targets.push_back({kTargetNames[i], i});
