@@ -33,6 +33,14 @@ HWY_INLINE HiLo<T> two_sum(Vec<T> a, Vec<T> b) {
   return {sum, (a - (sum - from_b)) + (b - from_b)};
 }
 
+// The same number, with a high word that is a multiple of 2^-26.
+template <class T>
+HWY_INLINE HiLo<T> on_grid(HiLo<T> x) {
+  const Vec<T> bias = hn::Set(Tag<T>(), 0x1.8p26);
+  const Vec<T> hi = (x.hi + bias) - bias;
+  return {hi, (x.hi - hi) + x.lo};
+}
+
 template <class Word>
 struct Plain {
   using T = Word;
@@ -197,11 +205,11 @@ HWY_INLINE typename A::Value sum_of_products(Plus<A> first, Terms... rest) {
 
 // sums[i] = constant(0) value(0, i) + ... + constant(count - 1) value(count - 1, i), where the
 // constant may take i as well. The sums share their loads and hide each other's latency.
-// A count that is a std::integral_constant is unrolled.
-template <class A, int kSums, class Count, class ConstantAt, class ValueAt>
+// The count is an integer or Unrolled. after(j) follows term j.
+template <class A, int kSums, class Count, class ConstantAt, class ValueAt, class After = Nothing>
 HWY_INLINE void dots(Count count, ConstantAt constant, ValueAt value,
-                     typename A::Value (&sums)[kSums]) {
-  const auto add_term = [&](int j, auto step) HWY_ATTR {
+                     typename A::Value (&sums)[kSums], After after = {}) {
+  const auto add_term = [&](int j, auto step) ADVECTA_LAMBDA {
     ADVECTA_UNROLL
     for (int i = 0; i < kSums; ++i) {
       if constexpr (std::is_invocable_v<ConstantAt, int>) {
@@ -211,21 +219,19 @@ HWY_INLINE void dots(Count count, ConstantAt constant, ValueAt value,
       }
     }
   };
-  const auto accumulate = [&](int first, auto step) HWY_ATTR {
-    if constexpr (std::is_integral_v<Count>) {
-      for (int j = first; j < count; ++j) add_term(j, step);
-    } else {
-      ADVECTA_UNROLL
-      for (int j = first; j < Count::value; ++j) add_term(j, step);
-    }
-  };
+  const auto low = [](auto c, auto x, auto sum) ADVECTA_LAMBDA { return fma(c.lo, x, sum); };
+  const auto high = [](auto c, auto x, auto sum) ADVECTA_LAMBDA { return fma(c.hi, x, sum); };
+  const auto whole = [](auto c, auto x, auto sum) ADVECTA_LAMBDA { return A::mul_add(c, x, sum); };
   if constexpr (A::kLowTermsFirst) {
-    add_term(0, [](auto c, auto x, const auto& /*unset*/) HWY_ATTR { return c.lo * x; });
-    accumulate(1, [](auto c, auto x, auto sum) HWY_ATTR { return fma(c.lo, x, sum); });
-    accumulate(0, [](auto c, auto x, auto sum) HWY_ATTR { return fma(c.hi, x, sum); });
+    add_term(0, [](auto c, auto x, const auto& /*unset*/) ADVECTA_LAMBDA { return c.lo * x; });
+    for_range(
+        count, [&](int j) ADVECTA_LAMBDA { add_term(j, low); }, 1);
+    for_range(count, [&](int j) ADVECTA_LAMBDA { add_term(j, high), after(j); });
   } else {
-    add_term(0, [](auto c, auto x, const auto& /*unset*/) HWY_ATTR { return A::mul(c, x); });
-    accumulate(1, [](auto c, auto x, auto sum) HWY_ATTR { return A::mul_add(c, x, sum); });
+    add_term(0, [](auto c, auto x, const auto& /*unset*/) ADVECTA_LAMBDA { return A::mul(c, x); });
+    after(0);
+    for_range(
+        count, [&](int j) ADVECTA_LAMBDA { add_term(j, whole), after(j); }, 1);
   }
 }
 
@@ -243,9 +249,14 @@ HWY_INLINE typename A::Value round_for_storage(typename A::Value x) {
   }
 }
 
+// In ascending order, so `to` may lie before `from` and overlap it.
 template <class A>
 HWY_INLINE void copy_rows(const typename A::T* from, int64_t count, typename A::T* to) {
-  for (int64_t i = 0; i < count; ++i) A::store(A::load(from + i * A::kRow), to + i * A::kRow);
+  const auto copy = [&](int r)
+                        ADVECTA_LAMBDA { A::store(A::load(from + r * A::kRow), to + r * A::kRow); };
+  for (; count >= 8; count -= 8, from += 8 * A::kRow, to += 8 * A::kRow)
+    for_range(Unrolled<8>(), copy);
+  for_range(static_cast<int>(count), copy);
 }
 
 }  // namespace advecta::kernels::HWY_NAMESPACE

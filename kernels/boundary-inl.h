@@ -54,29 +54,35 @@ HWY_INLINE void for_each_run(const Scheme& scheme, int64_t first, int64_t count,
   }
 }
 
-// Writes the cell with which an open line continues beyond the cell `edge`.
-// fetch(cell, count, rows) reads cells of the line.
+// The constant with which an open line continues beyond the cell `edge`.
+// fetch(cell, count, rows) reads cells of the line, here into the spare `rows`.
 template <class A, class Stored, class Fetch>
-HWY_INLINE void boundary_cell(const Scheme& scheme, int64_t edge, Fetch fetch,
-                              typename A::T* rows) {
+HWY_INLINE typename A::Value boundary_level(const Scheme& scheme, int64_t edge, Fetch fetch,
+                                            typename A::T* rows) {
   using T = typename A::T;
   const Stencil& stencil = scheme.stencil;
-  typename A::Value level[1];
-  if (scheme.boundary == Boundary::constant) {
-    level[0] =
-        round_for_storage<A, Stored>(A::from_word(hn::Set(Tag<T>(), static_cast<T>(scheme.fill))));
-  } else {
-    fetch(edge, 1, rows);
-    level[0] = A::load(rows);
-    if (scheme.width > 1 && !stencil.modal) {
-      dots<A>(
-          scheme.width, [&](int r) HWY_ATTR { return A::broadcast(stencil.cell_mean, r); },
-          [&](int r, int /*sum*/) HWY_ATTR { return A::load(rows + r * A::kRow); }, level);
-      level[0] = round_for_storage<A, Stored>(level[0]);
-    }
-  }
-  for (int r = 0; r < scheme.width; ++r) {
-    A::store(r > 0 && stencil.modal ? A::zero() : level[0], rows + r * A::kRow);
+  if (scheme.boundary == Boundary::constant)
+    return round_for_storage<A, Stored>(
+        A::from_word(hn::Set(Tag<T>(), static_cast<T>(scheme.fill))));
+  fetch(edge, 1, rows);
+  if (scheme.width == 1 || stencil.modal) return A::load(rows);
+  typename A::Value mean[1];
+  dots<A>(
+      scheme.width, [&](int r) ADVECTA_LAMBDA { return A::broadcast(stencil.cell_mean, r); },
+      [&](int r, int /*sum*/) ADVECTA_LAMBDA { return A::load(rows + r * A::kRow); }, mean);
+  return round_for_storage<A, Stored>(mean[0]);
+}
+
+// Writes `count` cells of that constant.
+template <class A, class Stored, class Fetch>
+HWY_INLINE void boundary_rows(const Scheme& scheme, int64_t edge, int64_t count, Fetch fetch,
+                              typename A::T* rows) {
+  const typename A::Value level = boundary_level<A, Stored>(scheme, edge, fetch, rows);
+  const typename A::Value rest = scheme.stencil.modal ? A::zero() : level;
+  const int width = scheme.width;
+  for (; count > 0; --count, rows += width * A::kRow) {
+    A::store(level, rows);
+    for (int r = 1; r < width; ++r) A::store(rest, rows + r * A::kRow);
   }
 }
 
@@ -90,10 +96,7 @@ HWY_INLINE void endless_rows(const Scheme& scheme, int64_t first, int64_t count,
       [&](int64_t cell, int64_t length, int64_t done)
           HWY_ATTR { fetch(cell, length, rows + done * cell_words); },
       [&](int64_t edge, int64_t length, int64_t done) HWY_ATTR {
-        auto* piece = rows + done * cell_words;
-        boundary_cell<A, Stored>(scheme, edge, fetch, piece);
-        for (int64_t i = 1; i < length; ++i)
-          copy_rows<A>(piece, scheme.width, piece + i * cell_words);
+        boundary_rows<A, Stored>(scheme, edge, length, fetch, rows + done * cell_words);
       });
 }
 

@@ -73,39 +73,36 @@ HWY_INLINE void unit_circle(const SineSeries& series, const typename P::Value (&
   using Words = Plain<typename P::T>;
   typename P::Value squares[kCount];
   Complex<Words> tails[kCount];
-  const auto for_each = [](auto step) HWY_ATTR {
-    ADVECTA_UNROLL
-    for (int i = 0; i < kCount; ++i) step(i);
-  };
-  for_each([&](int i) HWY_ATTR {
+  for_range(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
     squares[i] = P::mul(angles[i], angles[i]);
     tails[i] = Complex<Words>::broadcast(series.taylor, series.terms / 2 - 1);
   });
   for (int k = series.terms / 2 - 2; k >= series.precise_terms / 2; --k) {
     const auto term = Complex<Words>::broadcast(series.taylor, k);
-    for_each([&](int i) HWY_ATTR {
+    for_range(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
       const auto square = P::leading_word(squares[i]);
       tails[i] = {fma(square, tails[i].re, term.re), fma(square, tails[i].im, term.im)};
     });
   }
-  for_each([&](int i) HWY_ATTR {
+  for_range(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
     points[i] = {P::from_word(tails[i].re), P::from_word(tails[i].im)};
   });
   if constexpr (P::kPlanes == 2) {
     for (int k = series.precise_terms / 2 - 1; k > 0; --k) {
       const auto term = Complex<P>::broadcast(series.taylor, k);
-      for_each([&](int i) HWY_ATTR {
+      for_range(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
         points[i] = {P::mul_add_to_larger(squares[i], points[i].re, term.re),
                      P::mul_add_to_larger(squares[i], points[i].im, term.im)};
       });
     }
     const auto one = Complex<P>::broadcast(series.taylor, 0);
-    for_each([&](int i) HWY_ATTR {
+    for_range(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
       points[i] = {P::mul_add(squares[i], points[i].re, one.re),
                    P::mul_add_to_larger(squares[i], points[i].im, one.im)};
     });
   }
-  for_each([&](int i) HWY_ATTR { points[i].im = P::mul(angles[i], points[i].im); });
+  for_range(Unrolled<kCount>(),
+            [&](int i) ADVECTA_LAMBDA { points[i].im = P::mul(angles[i], points[i].im); });
 }
 
 // Multiplies many points of the unit circle by one, to the precision that A's constants need.
@@ -143,12 +140,6 @@ class Rotation<Compensated<T>> {
   }
 
  private:
-  static HWY_INLINE HiLo<T> on_grid(HiLo<T> x) {
-    const Vec<T> bias = hn::Set(Tag<T>(), 0x1.8p26);
-    const Vec<T> hi = (x.hi + bias) - bias;
-    return {hi, (x.hi - hi) + x.lo};
-  }
-
   Factor by_;
   Vec<T> re_;
   Vec<T> im_;

@@ -8,10 +8,10 @@
 
 #include <algorithm>
 
-#include "kernels/curtain-inl.h"
 #include "kernels/fold-inl.h"
 #include "kernels/four_step-inl.h"
 #include "kernels/resident-inl.h"
+#include "kernels/ribbon-inl.h"
 #include "kernels/sweep-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -21,35 +21,26 @@ template <class A, class Stored>
 size_t across_bytes(const Scheme& scheme, const Blocking& blocking) {
   size_t bytes = bytes_of<Resident<A, Stored>>(scheme, blocking);
   if (blocking.sweep > 0) bytes = std::max(bytes, bytes_of<Sweep<A, Stored>>(scheme, blocking));
-  if (Curtain<A, Stored>::takes(scheme, blocking))
-    bytes = std::max(bytes, bytes_of<Curtain<A, Stored>>(scheme, blocking));
+  if (Ribbon<A, Stored>::takes(scheme))
+    bytes = std::max(bytes, bytes_of<Ribbon<A, Stored>>(scheme, blocking));
   return bytes;
 }
 
-// Each walk takes the lines that the one before it cannot: curtain, sweep, resident.
+// Each walk takes the lines that the one before it cannot: ribbon, sweep, resident.
 template <class A, class Stored>
 void across(const Scheme& scheme, const Blocking& blocking, const Lines& lines, void* scratch) {
   const auto run_resident = [&](int first, int end) HWY_ATTR {
     Carver carver(scratch);
     Resident<A, Stored>(scheme, blocking, carver).run(lines, first, end);
   };
+  Carver carver(scratch);
+  if (lines.in.step == 1 && lines.out.step == 1 && Ribbon<A, Stored>::takes(scheme))
+    return Ribbon<A, Stored>(scheme, blocking, carver).run(lines);
   if (blocking.sweep == 0) return run_resident(0, lines.count);
+  Sweep<A, Stored> sweep(scheme, blocking, carver);
   for (int first = 0, end = 0; first < lines.count; first = end) {
-    end = std::min(first + blocking.panel, lines.count);
-    if constexpr (StencilLanes<A>::kUnrolls) {
-      using Walk = Curtain<A, Stored>;
-      if (Walk::takes(scheme, blocking)) {
-        Carver carver(scratch);
-        if (const int done = Walk(scheme, blocking, carver).run(lines, first, end)) {
-          end = first + done;
-          continue;
-        }
-        end = Walk::next_start(lines, first, end);
-      }
-    }
-    Carver carver(scratch);
-    if (!Sweep<A, Stored>(scheme, blocking, carver).run(lines, first, end))
-      run_resident(first, end);
+    end = sweep.end_of_panel(lines, first);
+    if (!sweep.run(lines, first, end)) run_resident(first, end);
   }
 }
 

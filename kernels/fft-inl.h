@@ -13,71 +13,83 @@
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
-template <class A>
-HWY_INLINE void butterfly(Complex<A> (&z)[2], Constants /*roots*/) {
-  const auto sum = z[0] + z[1];
-  z[1] = z[0] - z[1];
-  z[0] = sum;
+// A butterfly takes input r from load(r) as late as it can, and gives output r to store(r, z) as
+// early, which keeps it within 16 registers or nearly so. All loads come before the first store.
+template <class A, class Load, class Store>
+HWY_INLINE void butterfly(Unrolled<2> /*radix*/, Constants /*roots*/, Load load, Store store) {
+  const Complex<A> a = load(0);
+  const Complex<A> b = load(1);
+  store(0, a + b);
+  store(1, a - b);
 }
 
 template <class A>
-HWY_INLINE void butterfly(Complex<A> (&z)[4], Constants /*roots*/) {
-  const auto even_sum = z[0] + z[2];
-  const auto even_difference = z[0] - z[2];
-  const auto odd_sum = z[1] + z[3];
-  const auto odd_difference = z[1] - z[3];
-  z[0] = even_sum + odd_sum;
-  z[1] = even_difference.minus_i(odd_difference);
-  z[2] = even_sum - odd_sum;
-  z[3] = even_difference.plus_i(odd_difference);
+struct SumAndDifference {
+  Complex<A> sum, difference;
+
+  HWY_INLINE SumAndDifference(Complex<A> a, Complex<A> b) : sum(a + b), difference(a - b) {}
+};
+
+template <class A, class Load, class Store>
+HWY_INLINE void butterfly(Unrolled<4> /*radix*/, Constants /*roots*/, Load load, Store store) {
+  const SumAndDifference<A> even = {load(0), load(2)};
+  const SumAndDifference<A> odd = {load(1), load(3)};
+  store(0, even.sum + odd.sum);
+  store(2, even.sum - odd.sum);
+  store(1, even.difference.minus_i(odd.difference));
+  store(3, even.difference.plus_i(odd.difference));
 }
 
-template <class A>
-HWY_INLINE void butterfly(Complex<A> (&z)[8], Constants roots) {
-  Complex<A> even[4] = {z[0], z[2], z[4], z[6]};
-  Complex<A> odd[4] = {z[1], z[3], z[5], z[7]};
-  butterfly(even, roots);
-  butterfly(odd, roots);
-  const auto root_half = Complex<A>::broadcast(roots, 1).re;
-  const auto first = odd[1].minus_i(odd[1]).scaled(root_half);  // times exp(-pi i / 4)
-  const auto third = odd[3].plus_i(odd[3]).scaled(root_half);   // times -exp(-3 pi i / 4)
-  z[0] = even[0] + odd[0];
-  z[4] = even[0] - odd[0];
-  z[1] = even[1] + first;
-  z[5] = even[1] - first;
-  z[2] = even[2].minus_i(odd[2]);
-  z[6] = even[2].plus_i(odd[2]);
-  z[3] = even[3] - third;
-  z[7] = even[3] + third;
+template <class A, class Load, class Store>
+HWY_INLINE void butterfly(Unrolled<8> /*radix*/, Constants roots, Load load, Store store) {
+  using Z = Complex<A>;
+  Z even[4];
+  butterfly<A>(
+      Unrolled<4>(), roots, [&](int r) ADVECTA_LAMBDA { return load(2 * r); },
+      [&](int r, Z z) ADVECTA_LAMBDA { even[r] = z; });
+  butterfly<A>(
+      Unrolled<4>(), roots, [&](int r) ADVECTA_LAMBDA { return load(2 * r + 1); },
+      [&](int r, Z odd) ADVECTA_LAMBDA {
+        const auto root_half = Z::broadcast(roots, 1).re;
+        if (r == 1) odd = odd.minus_i(odd).scaled(root_half);  // times exp(-pi i / 4)
+        if (r == 3) odd = odd.plus_i(odd).scaled(root_half);   // times -exp(-3 pi i / 4)
+        store(r, r < 2 ? even[r] + odd : r == 2 ? even[r].minus_i(odd) : even[r] - odd);
+        store(r + 4, r < 2 ? even[r] - odd : r == 2 ? even[r].plus_i(odd) : even[r] + odd);
+      });
 }
 
 // An odd radix: cosines act on z[j] + z[-j], and sines on z[j] - z[-j].
-template <class A, int kRadix>
-requires(kRadix % 2 == 1) HWY_INLINE void butterfly(Complex<A> (&z)[kRadix], Constants roots) {
+template <class A, int kRadix, class Load, class Store>
+requires(kRadix % 2 == 1)
+    HWY_INLINE void butterfly(Unrolled<kRadix> /*radix*/, Constants roots, Load load, Store store) {
   constexpr int kHalf = kRadix / 2;
-  const auto first = z[0];
   Complex<A> sums[kHalf];
   Complex<A> differences[kHalf];
   ADVECTA_UNROLL
   for (int j = 0; j < kHalf; ++j) {
-    sums[j] = z[j + 1] + z[kRadix - 1 - j];
-    differences[j] = z[j + 1] - z[kRadix - 1 - j];
-    z[0] = z[0] + sums[j];
+    const SumAndDifference<A> pair = {load(j + 1), load(kRadix - 1 - j)};
+    sums[j] = pair.sum;
+    differences[j] = pair.difference;
   }
-  const auto weigh = [&](int k, int part, const Complex<A>(&terms)[kHalf]) HWY_ATTR {
+  const Complex<A> first = load(0);
+  Complex<A> total = first;
+  ADVECTA_UNROLL
+  for (int j = 0; j < kHalf; ++j) total = total + sums[j];
+  store(0, total);
+  const auto weigh = [&](int k, int part, const Complex<A>(&terms)[kHalf]) ADVECTA_LAMBDA {
     typename A::Value parts[2];
     dots<A>(
-        std::integral_constant<int, kHalf>(),
-        [&](int j) HWY_ATTR { return A::broadcast(roots, (j + 1) * k % kRadix * 2 + part); },
-        [&](int j, int i) HWY_ATTR { return i == 0 ? terms[j].re : terms[j].im; }, parts);
+        Unrolled<kHalf>(),
+        [&](int j) ADVECTA_LAMBDA { return A::broadcast(roots, (j + 1) * k % kRadix * 2 + part); },
+        [&](int j, int i) ADVECTA_LAMBDA { return i == 0 ? terms[j].re : terms[j].im; }, parts);
     return Complex<A>{parts[0], parts[1]};
   };
   ADVECTA_UNROLL
   for (int k = 1; k <= kHalf; ++k) {
     const auto cosines = first + weigh(k, 0, sums);
     const auto sines = weigh(k, 1, differences);
-    z[k] = cosines.minus_i(sines);
-    z[kRadix - k] = cosines.plus_i(sines);
+    store(k, cosines.minus_i(sines));
+    store(kRadix - k, cosines.plus_i(sines));
   }
 }
 
@@ -87,46 +99,60 @@ enum class Direction : uint8_t {
   onto,  // backward, and then from + scale * that
 };
 
-// One butterfly with its twiddles. The inverse butterfly is the forward one, read in reverse.
+// Butterfly j of a block, on elements `pitch` words apart. The inverse butterfly is the forward
+// one, read in reverse.
 template <class A, Direction kDirection, int kRadix, bool kTwiddled>
 HWY_INLINE void twiddled_butterfly(const FftPass& pass, int64_t j, const typename A::T* from,
-                                   typename A::T* to, Constants scale) {
+                                   typename A::T* to, int64_t pitch, typename A::Const scale) {
   using Z = Complex<A>;
   constexpr bool kForward = kDirection == Direction::forward;
-  const auto twiddle = [&](int r) HWY_ATTR {
+  const auto twiddle = [&](int r) ADVECTA_LAMBDA {
     return Z::broadcast(pass.twiddles, j * (kRadix - 1) + r - 1);
   };
-  Z z[kRadix];
-  ADVECTA_UNROLL
-  for (int r = 0; r < kRadix; ++r) {
-    z[r] = Z::load(kForward ? from : to, j + r * pass.stride);
-    if (kTwiddled && !kForward && r > 0) z[r] = z[r].times_conjugate(twiddle(r));
-  }
-  butterfly(z, pass.roots);
-  ADVECTA_UNROLL
-  for (int r = 0; r < kRadix; ++r) {
-    Z result = z[kForward ? r : (kRadix - r) % kRadix];
-    if (kTwiddled && kForward && r > 0) result = result.times(twiddle(r));
-    if constexpr (kDirection == Direction::onto) {
-      result = result.scaled_onto(A::broadcast(scale, 0), Z::load(from, j + r * pass.stride));
-    }
-    result.store(to, j + r * pass.stride);
-  }
+  butterfly<A>(
+      Unrolled<kRadix>(), pass.roots,
+      [&](int r) ADVECTA_LAMBDA {
+        const Z stored = Z::load((kForward ? from : to) + r * pitch, 0);
+        const Z z = {in_register(stored.re), in_register(stored.im)};
+        return kTwiddled && !kForward && r > 0 ? z.times_conjugate(twiddle(r)) : z;
+      },
+      [&](int output, Z z) ADVECTA_LAMBDA {
+        const int r = kForward ? output : (kRadix - output) % kRadix;
+        if (kTwiddled && kForward && r > 0) z = z.times(twiddle(r));
+        if constexpr (kDirection == Direction::onto)
+          z = z.scaled_onto(scale, Z::load(from + r * pitch, 0));
+        z.store(to + r * pitch, 0);
+      });
 }
 
 template <class A, Direction kDirection, int kRadix>
 HWY_NOINLINE HWY_FLATTEN void radix_pass(const FftPass& shared, int64_t length,
                                          const typename A::T* from, typename A::T* to,
-                                         Constants scale) {
+                                         Constants scales) {
+  constexpr int64_t kWords = Complex<A>::kWords;
+  constexpr bool kOnto = kDirection == Direction::onto;
   const FftPass pass = shared;  // a copy, which the stores cannot alias
-  const int64_t block_words = kRadix * pass.stride * Complex<A>::kWords;
-  for (int64_t at = 0; at < length * Complex<A>::kWords; at += block_words) {
+  const auto scale = kOnto ? A::broadcast(scales, 0) : A::Precise::zero();
+  const int64_t pitch = pass.stride * kWords;
+  const auto* const end = to + length * kWords;
+  const auto move_on = [&](int64_t words) ADVECTA_LAMBDA {
+    step_on(from, words);
+    step_on(to, words);
+  };
+  if (!kOnto && pass.stride == 1) {
+    for (; to != end; move_on(kRadix * kWords))
+      twiddled_butterfly<A, kDirection, kRadix, false>(pass, 0, from, to, kWords, scale);
+    return;
+  }
+  for (; to != end; move_on((kRadix - 1) * pitch)) {
     // The outermost pass has a single block, and so gains little from leaving out twiddles of 1.
     int64_t j = 0;
-    if (kDirection != Direction::onto)
-      twiddled_butterfly<A, kDirection, kRadix, false>(pass, j++, from + at, to + at, scale);
-    for (; j < pass.stride; ++j)
-      twiddled_butterfly<A, kDirection, kRadix, true>(pass, j, from + at, to + at, scale);
+    if constexpr (!kOnto) {
+      twiddled_butterfly<A, kDirection, kRadix, false>(pass, j++, from, to, pitch, scale);
+      move_on(kWords);
+    }
+    for (; j < pass.stride; ++j, move_on(kWords))
+      twiddled_butterfly<A, kDirection, kRadix, true>(pass, j, from, to, pitch, scale);
   }
 }
 

@@ -1,5 +1,6 @@
 // Shifts one line by Lagrange, spline or dG. The line is cut into chunks, and a chunk is folded
-// into a segment for each lane, so the kernels for many lines serve unchanged.
+// into a segment for each lane, so the kernels for many lines serve unchanged. Where the stencil
+// can run along the line, the chunk stays flat instead.
 //
 // In place, a chunk's window is read before the previous chunk is written. Windows that this does
 // not protect, at the ends of a part, are saved in a first stage.
@@ -16,6 +17,7 @@
 #include "kernels/group-inl.h"
 #include "kernels/lane_shift-inl.h"
 #include "kernels/line-inl.h"
+#include "kernels/line_stencil-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
@@ -37,6 +39,7 @@ class Fold {
         result_(carver.take<T>(segment_ * scheme.width * A::kRow)),
         last_segment_(carver.take<T>(segment_ * A::kRow)),
         constants_(carver.take<T>(LaneShift<A>::constant_words(scheme))),
+        line_weights_(carver.take<T>(kCount * LineStencil<A>::weight_words(scheme))),
         linear_(carver.take<T>(A::kPlanes * gap_)),
         scratch_(scheme, 0, carver) {}
 
@@ -56,6 +59,7 @@ class Fold {
     const int64_t count = part_start(chunks, part.index + 1, part.count) - begin_ / chunk_;
     end_ = std::min(begin_ + count * chunk_, scheme_.cells);
     in_place_ = lines.in.base == lines.out.base || lines.carry.base != nullptr;
+    is_flat_ = lines.out.step == 1 && LineStencil<A>::takes(scheme_);
     // A long shift to the right is followed from the right, so that its sources stay intact.
     stride_ = in_place_ && whole_ + scheme_.behind > chunk_ ? -chunk_ : chunk_;
     const int64_t first = stride_ > 0 ? begin_ : begin_ + (count - 1) * chunk_;
@@ -66,7 +70,16 @@ class Fold {
       Prefetcher idle;
       if (is_saved(cell)) load_window(lines, cell, saved + k++ * window_words_, idle);
     }
-    if (part.last_stage == 1) shift_chunks(lines, first, count, saved);
+    if (part.last_stage == 0 || count == 0) return;
+
+    double shifts[kCount];
+    std::fill_n(shifts, kCount, lines.shifts[0]);
+    LaneShift<A> shift;
+    shift.prepare(scheme_, shifts, constants_);
+    if (!is_flat_) return shift_folded(lines, shift, first, count, saved);
+    LineStencil<A>::with_shape(scheme_, [&](auto width, auto taps) HWY_ATTR {
+      shift_flat(width, taps, lines, shift, first, count, saved);
+    });
   }
 
  private:
@@ -118,12 +131,13 @@ class Fold {
     const int64_t width = scheme_.width;
     const int64_t from = cell - whole_ - scheme_.behind;
     const int64_t rows = (segment_ + reach_) * width;
+    const int64_t needed = std::min(chunk_, scheme_.cells - cell) + reach_;
+    if (is_flat_) return Line<A, Stored>(scheme_, line).load(from, needed, window, 0);
     if (from >= 0 && from + chunk_ + reach_ <= scheme_.cells) {
       const Segments segments(line, from * width, 0, segment_ * width);
       return Group<A, Stored>(segments.lines(), 0).load(0, rows, window, prefetcher);
     }
     // Lanes past the end get zeros, as there are no ghosts for them.
-    const int64_t needed = std::min(chunk_, scheme_.cells - cell) + reach_;
     Line<A, Stored>(scheme_, line).load(from, needed, linear_, gap_);
     for (int plane = 0; plane < A::kPlanes; ++plane) {
       std::fill(linear_ + plane * gap_ + needed * width, linear_ + (plane + 1) * gap_, T{0});
@@ -153,29 +167,51 @@ class Fold {
     for (int64_t at = lane; at < cells * A::kRow; at += kCount) result_[at] = last_segment_[at];
   }
 
-  void shift_chunks(const Lines& line, int64_t first, int64_t count, const T* saved) const {
-    if (count == 0) return;
-    double shifts[kCount];
-    std::fill_n(shifts, kCount, line.shifts[0]);
-    LaneShift<A> shift;
-    shift.prepare(scheme_, shifts, constants_);
+  // `saved` moves on if the window is one of those.
+  HWY_NOINLINE const T* window_of(const Lines& line, int64_t cell, const T*& saved, T* buffer,
+                                  Prefetcher& prefetcher) const {
+    if (is_saved(cell)) return std::exchange(saved, saved + window_words_);
+    load_window(line, cell, buffer, prefetcher);
+    return buffer;
+  }
 
+  template <class Width, class Taps>
+  HWY_NOINLINE void shift_flat(Width width, Taps taps, const Lines& line, const LaneShift<A>& shift,
+                               int64_t first, int64_t count, const T* saved) const {
+    LineStencil<A>::spread(width, taps, constants_, line_weights_);
+    Stored* const out = static_cast<Stored*>(line.out.base) + line.out.offsets[0];
+    const Stored* const in = static_cast<const Stored*>(line.in.base) + line.in.offsets[0];
+    const int64_t later =
+        line.in.step == 1 ? bytes_between(out, in, (3 * stride_ - whole_) * width) : 0;
+    Prefetcher idle;
+    const T* next = window_of(line, first, saved, window_, idle);
+    for (int64_t i = 0, cell = first; i < count; ++i, cell += stride_) {
+      const T* const window = next;
+      if (i + 1 < count)
+        next = window_of(line, cell + stride_, saved, i % 2 == 0 ? linear_ : window_, idle);
+      const int64_t cells = std::min(chunk_, scheme_.cells - cell);
+      if (shift.is_whole(0)) {
+        Line<A, Stored>(scheme_, line).store(cell, cells, window + scheme_.behind * width, 0);
+      } else {
+        LineStencil<A>::weigh(width, taps, line_weights_, window, cells * width, out + cell * width,
+                              later);
+      }
+    }
+  }
+
+  void shift_folded(const Lines& line, const LaneShift<A>& shift, int64_t first, int64_t count,
+                    const T* saved) const {
     Prefetcher prefetcher;
-    const auto window_of = [&](int64_t cell) HWY_ATTR -> const T* {
-      if (is_saved(cell)) return std::exchange(saved, saved + window_words_);
-      load_window(line, cell, window_, prefetcher);
-      return window_;
-    };
-    const T* window = window_of(first);
+    const T* window = window_of(line, first, saved, window_, prefetcher);
     for (int64_t i = 0, cell = first; i < count; ++i, cell += stride_) {
       if (line.in.step == 1 && i + 2 < count) {
         constexpr int64_t kBytes = sizeof(Stored);
         const int64_t later = line.in.offsets[0] + (cell + 2 * stride_ - whole_) * scheme_.width;
-        prefetcher = {line.in.base, later * kBytes, kCount * kBytes};
+        prefetcher = {line.in.base, later * kBytes, kCount * kBytes / 2};
       }
       shift.template apply<Stored>(scheme_, window, segment_, scratch_, result_, prefetcher);
       if (cell + chunk_ > scheme_.cells) redo_short_segment(shift, window, scheme_.cells - cell);
-      if (i + 1 < count) window = window_of(cell + stride_);
+      if (i + 1 < count) window = window_of(line, cell + stride_, saved, window_, prefetcher);
       store_result(line, cell, prefetcher);
     }
   }
@@ -190,6 +226,7 @@ class Fold {
   T* result_;
   T* last_segment_;
   T* constants_;
+  T* line_weights_;
   T* linear_;
   ShiftScratch<A> scratch_;
 
@@ -198,6 +235,7 @@ class Fold {
   int64_t end_ = 0;
   int64_t stride_ = 0;
   bool in_place_ = false;
+  bool is_flat_ = false;
 };
 
 }  // namespace advecta::kernels::HWY_NAMESPACE

@@ -16,6 +16,18 @@
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
+// Whether lines, a whole number of vectors of them, start at consecutive addresses.
+HWY_INLINE bool are_adjacent(const int64_t* offsets, int64_t count) {
+  const Tag<int64_t> d;
+  auto expected = hn::Set(d, offsets[0]) + hn::Iota(d, 0);
+  auto gaps = hn::Zero(d);
+  for (int64_t line = 0; line < count; line += kLanes<int64_t>) {
+    gaps |= hn::LoadU(d, offsets + line) ^ expected;
+    expected += hn::Set(d, kLanes<int64_t>);
+  }
+  return hn::AllTrue(d, gaps == hn::Zero(d));
+}
+
 // One array's part of a group. Element is const for an input.
 template <class T, class Element>
 class PlaneGroup {
@@ -27,12 +39,8 @@ class PlaneGroup {
   PlaneGroup(const Plane<Pointer>& plane, int first_line)
       : base_(static_cast<Element*>(plane.base)),
         offsets_(plane.offsets + first_line),
-        step_(plane.step) {
-    int64_t gaps = 0;
-    ADVECTA_UNROLL
-    for (int64_t lane = 1; lane < kCount; ++lane) gaps |= offsets_[lane] - offsets_[0] - lane;
-    adjacent_ = gaps == 0;
-  }
+        step_(plane.step),
+        adjacent_(are_adjacent(offsets_, kCount)) {}
 
   [[nodiscard]] bool exists() const { return base_ != nullptr; }
   [[nodiscard]] bool adjacent() const { return adjacent_; }
@@ -48,11 +56,11 @@ class PlaneGroup {
     for (; count > 0; --count, at += step_bytes) prefetch(base_, at);
   }
 
-  // For the next group, if lines follow each other in memory.
+  // For the next group, if lines follow each other in memory: two ticks fetch a row.
   [[nodiscard]] Prefetcher next_group() const {
     if (step_ != 1) return {};
     const int64_t pitch = offsets_[kCount > 1 ? 1 : 0] - offsets_[0];
-    return {base_, (offsets_[kCount - 1] + pitch) * kBytes, kCount * kBytes};
+    return {base_, (offsets_[kCount - 1] + pitch) * kBytes, kCount * kBytes / 2};
   }
 
   // Copies `count` values of each line from `first` on, to rows kPitch words apart if kLoad, and
@@ -81,35 +89,32 @@ class PlaneGroup {
 
   // Whether so many groups, from this one on, are all adjacent lines.
   [[nodiscard]] bool starts_run_of(int groups) const {
-    int64_t gaps = 0;
-    for (int64_t line = 1; line < groups * kCount; ++line)
-      gaps |= offsets_[line] - offsets_[0] - line;
-    return gaps == 0;
+    return are_adjacent(offsets_, groups * kCount);
   }
 
-  // For the run after such a run, from a row on.
+  // For the run after such a run, from a row on: a tick fetches a group's row.
   [[nodiscard]] Prefetcher next_run(int groups, int64_t first_row) const {
     const int64_t run_bytes = groups * kCount * kBytes;
-    return {base_, (offsets_[0] + first_row * step_) * kBytes + run_bytes, 64, run_bytes,
-            step_ * kBytes};
+    return {base_, (offsets_[0] + first_row * step_) * kBytes + run_bytes, kCount * kBytes,
+            run_bytes, step_ * kBytes};
   }
 
-  // Copies the whole lines of such a run, group g's to or from the rows at `first` + g * apart.
+  // Copies `count` values of such a run from `from` on, group g's to or from `first` + g * apart.
   template <bool kLoad, int64_t kPitch, class Row>
-  HWY_NOINLINE void transfer_run(int groups, int64_t count, Row* first, int64_t apart,
+  HWY_NOINLINE void transfer_run(int groups, int64_t from, int64_t count, Row* first, int64_t apart,
                                  bool prefetches) const {
     constexpr int kRowsAtOnce = 4;
-    constexpr int kSharers = std::max<int>(64 / (kCount * kBytes), 1);  // of a cache line
+    constexpr int kSharers = std::max<int>(kCacheLine / (kCount * kBytes), 1);
     const int64_t step = step_;
     const int64_t ahead = prefetches ? (kRowsAtOnce * step + kCount - 1) * kBytes : 0;
-    Element* const start = row(0);
-    const auto copy = [&](int64_t first_row, auto rows) HWY_ATTR {
+    Element* const start = row(from);
+    const auto copy = [&](int64_t first_row, auto rows) ADVECTA_LAMBDA {
       Element* line = start + first_row * step;
       Row* held = first + first_row * kPitch;
       for (int g = 0; g < groups; ++g, line += kCount, held += apart) {
         if ((g + 1) % kSharers == 0)
-          for_range(rows, [&](int r) HWY_ATTR { prefetch(line + r * step, ahead); });
-        for_range(rows, [&](int r) HWY_ATTR {
+          for_range(rows, [&](int r) ADVECTA_LAMBDA { prefetch(line + r * step, ahead); });
+        for_range(rows, [&](int r) ADVECTA_LAMBDA {
           if constexpr (kLoad) {
             Plain<T>::store(load_stored<T>(line + r * step), held + r * kPitch);
           } else {
@@ -119,8 +124,7 @@ class PlaneGroup {
       }
     };
     int64_t done = 0;
-    for (; done + kRowsAtOnce <= count; done += kRowsAtOnce)
-      copy(done, std::integral_constant<int, kRowsAtOnce>());
+    for (; done + kRowsAtOnce <= count; done += kRowsAtOnce) copy(done, Unrolled<kRowsAtOnce>());
     if (done < count) copy(done, static_cast<int>(count - done));
   }
 
@@ -129,20 +133,20 @@ class PlaneGroup {
 
   // The last square overlaps the one before it.
   template <bool kLoad, int64_t kPitch, class Row>
-  HWY_NOINLINE void transposing(int64_t first, int64_t count, Row* rows, Prefetcher& shared) const {
+  HWY_NOINLINE HWY_FLATTEN void transposing(int64_t first, int64_t count, Row* rows,
+                                            Prefetcher& shared) const {
+    constexpr int kRowsAtOnce = std::max<int>(16, kCount);
     Prefetcher prefetcher = shared;
     Element* lines[kCount];
     ADVECTA_UNROLL
     for (int64_t lane = 0; lane < kCount; ++lane) lines[lane] = base_ + offsets_[lane] + first;
-    for (int64_t next = 0; next < count; next += kCount) {
-      const int64_t at = std::min(next, count - kCount);
+    const auto copy_square = [&](int64_t at) ADVECTA_LAMBDA {
       Vec<T> square[kCount];
       ADVECTA_UNROLL
       for (int64_t i = 0; i < kCount; ++i) {
         square[i] =
             kLoad ? load_stored<T>(lines[i] + at) : Plain<T>::load(rows + (at + i) * kPitch);
       }
-      prefetcher.advance<kCount>();
       transpose<T>(square);
       ADVECTA_UNROLL
       for (int64_t i = 0; i < kCount; ++i) {
@@ -152,7 +156,14 @@ class PlaneGroup {
           store_stored<T>(square[i], lines[i] + at);
         }
       }
+    };
+    int64_t done = 0;
+    for (; done + kRowsAtOnce <= count; done += kRowsAtOnce) {
+      for_range<kCount>(Unrolled<kRowsAtOnce>(),
+                        [&](int i) ADVECTA_LAMBDA { copy_square(done + i); });
+      prefetcher.advance<kRowsAtOnce / 2>();
     }
+    for (; done < count; done += kCount) copy_square(std::min(done, count - kCount));
     shared = prefetcher;
   }
 

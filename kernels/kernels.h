@@ -17,7 +17,7 @@
 namespace advecta::kernels {
 
 // Raised by any change that makes old timings misleading, which retires the stored tuning records.
-inline constexpr int kVersion = 1;
+inline constexpr int kVersion = 2;
 
 inline constexpr size_t kScratchAlignment = 64;
 inline constexpr int kMaxPanelLines = 512;

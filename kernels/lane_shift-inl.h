@@ -75,6 +75,16 @@ inline SplitShift split_shift(const Scheme& scheme, double shift) {
   return {static_cast<int64_t>(hn::GetLane(split.whole)), hn::GetLane(split.fraction)};
 }
 
+// The count is a multiple of the lanes.
+inline bool all_have_fractions(const double* shifts, int64_t count) {
+  const Tag<double> d;
+  for (int64_t first = 0; first < count; first += kLanes<double>) {
+    const Vec<double> shift = hn::LoadU(d, shifts + first);
+    if (!hn::AllFalse(d, shift == hn::Trunc(shift))) return false;
+  }
+  return true;
+}
+
 inline void find_moves(const Scheme& scheme, const double* shifts, int64_t count, Move* moves) {
   for (int64_t first = 0; first < count; first += kLanes<double>) {
     const SplitShifts split(scheme, hn::LoadU(Tag<double>(), shifts + first));
@@ -122,32 +132,35 @@ class LaneShift {
   [[nodiscard]] int64_t most() const { return most_; }
 
   // Both arrays must outlive the use of this object.
-  HWY_NOINLINE void prepare(const Scheme& scheme, const double* shifts, T* constants) {
+  HWY_INLINE void prepare(const Scheme& scheme, const double* shifts, T* constants) {
+    split(scheme, shifts, constants);
+    compute_constants(scheme);
+  }
+
+  // The two halves of that.
+  HWY_NOINLINE void split(const Scheme& scheme, const double* shifts, T* constants) {
     shifts_ = shifts;
     constants_ = constants;
-    HWY_ALIGN T fractions[kCount];
-    HWY_ALIGN T u[2 * kCount];
     for (int lane = 0; lane < kCount; lane += kLanes<double>) {
-      const SplitShifts split(scheme, hn::LoadU(Tag<double>(), shifts + lane));
-      const Vec<double> twice = split.fraction + split.fraction;
-      store_stored<double>(split.whole, wholes_ + lane);
-      store_stored<double>(split.fraction, fractions + lane);
-      store_stored<double>(split.origin + twice, u + lane);
-      store_stored<double>((split.origin - load_stored<double>(u + lane)) + twice,
-                           u + kCount + lane);
-      const auto is_fractional = split.fraction != hn::Zero(Tag<double>());
+      const SplitShifts parts(scheme, hn::LoadU(Tag<double>(), shifts + lane));
+      const Vec<double> twice = parts.fraction + parts.fraction;
+      store_stored<double>(parts.whole, wholes_ + lane);
+      store_stored<double>(scheme.is_fourier ? parts.fraction : parts.origin + twice,
+                           argument_ + lane);
+      store_stored<double>((parts.origin - load_stored<double>(argument_ + lane)) + twice,
+                           argument_ + kCount + lane);
+      const auto is_fractional = parts.fraction != hn::Zero(Tag<double>());
       store_stored<double>(hn::IfThenElseZero(is_fractional, hn::Set(Tag<double>(), 1.0)),
                            is_fractional_ + lane);
     }
     fractional_lanes_ = static_cast<int>(hn::CountTrue(Tag<T>(), computed_lanes()));
     find_distinct();
+  }
+  HWY_INLINE void compute_constants(const Scheme& scheme) const {
     if (fractional_lanes_ == 0) return;
-    if (scheme.is_fourier) {
-      FourierLanes<A>::compute_phases(scheme.fourier, fractions, constants);
-    } else {
-      compute_weights<typename A::Precise>(scheme.stencil.weights, DoubleWord<T>::load(u),
-                                           constants);
-    }
+    if (scheme.is_fourier)
+      return FourierLanes<A>::compute_phases(scheme.fourier, argument_, constants_);
+    compute_weights<A>(scheme.stencil.weights, argument_, constants_);
   }
 
   // The window that all lanes share for `cells` outputs, the first of which is the cell at `here`.
@@ -197,27 +210,29 @@ class LaneShift {
   // ---- For kernels that keep their own windows
 
   [[nodiscard]] const T* constants() const { return constants_; }
+  [[nodiscard]] int64_t whole(int lane) const { return static_cast<int64_t>(wholes_[lane]); }
+  [[nodiscard]] bool is_whole(int lane) const { return is_fractional_[lane] == 0; }
   [[nodiscard]] bool has_whole_lanes() const { return fractional_lanes_ != kCount; }
   [[nodiscard]] HWY_INLINE hn::Mask<Tag<T>> computed_lanes() const {
     return Plain<T>::load(is_fractional_) != Plain<T>::zero();
   }
 
-  // Takes each lane of vector i from source(its whole shift, i). One masked load for each distinct
-  // whole shift beats a gather, even when all differ.
-  template <int kVectors, class Source>
-  HWY_INLINE void blend_rows(Source source, T* aligned) const {
+  // Takes each lane from `unmoved`, less its whole cells. One masked load for each distinct whole
+  // shift beats a gather, even when all differ.
+  template <int kVectors>
+  HWY_INLINE void blend_rows(const T* unmoved, int64_t cell_words, T* aligned) const {
     using Words = Plain<T>;
     const Vec<T> wholes = Words::load(wholes_);
     Vec<T> batch[kVectors];
-    auto whole = static_cast<int64_t>(distinct_wholes_[0]);
+    const T* source = in_register(unmoved - static_cast<int64_t>(distinct_wholes_[0]) * cell_words);
     ADVECTA_UNROLL
-    for (int i = 0; i < kVectors; ++i) batch[i] = Words::load(source(whole, i));
+    for (int i = 0; i < kVectors; ++i) batch[i] = Words::load(source + i * kCount);
     for (int k = 1; k < distinct_; ++k) {
       const auto mask = wholes == hn::Set(Tag<T>(), distinct_wholes_[k]);
-      whole = static_cast<int64_t>(distinct_wholes_[k]);
+      source = in_register(unmoved - static_cast<int64_t>(distinct_wholes_[k]) * cell_words);
       ADVECTA_UNROLL
       for (int i = 0; i < kVectors; ++i)
-        batch[i] = Words::select(mask, Words::load(source(whole, i)), batch[i]);
+        batch[i] = Words::select(mask, Words::load(source + i * kCount), batch[i]);
     }
     ADVECTA_UNROLL
     for (int i = 0; i < kVectors; ++i) Words::store(batch[i], aligned + i * kCount);
@@ -241,21 +256,19 @@ class LaneShift {
 
   HWY_NOINLINE void blend(const T* unmoved, int64_t cell_words, int64_t words, T* aligned) const {
     constexpr int kBatch = ShiftScratch<A>::kAlignBatch;
-    for (int64_t at = 0; at < words; at += int64_t{kBatch} * kCount) {
-      blend_rows<kBatch>(
-          [&](int64_t whole, int i) { return unmoved + (at - whole * cell_words) + i * kCount; },
-          aligned + at);
-    }
+    for (int64_t at = 0; at < words; at += int64_t{kBatch} * kCount)
+      blend_rows<kBatch>(unmoved + at, cell_words, aligned + at);
   }
 
   const double* shifts_ = nullptr;
-  const T* constants_ = nullptr;
+  T* constants_ = nullptr;
   int64_t least_ = 0;
   int64_t most_ = 0;
   int distinct_ = 0;
   int fractional_lanes_ = 0;
   HWY_ALIGN T is_fractional_[kCount] = {};
   HWY_ALIGN T wholes_[kCount] = {};  // exact in a float too, for lines short enough to be aligned
+  HWY_ALIGN T argument_[2 * kCount] = {};  // Fourier: the fraction. Otherwise u, as a double word.
   T distinct_wholes_[kCount] = {};
 };
 

@@ -14,12 +14,25 @@
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
+// At least a vector of values, between T and their stored type. The last vector overlaps the one
+// before it.
+template <class T, class From, class To>
+HWY_INLINE void copy_values(const From* from, int64_t count, To* to) {
+  constexpr int kCount = kLanes<T>;
+  const auto copy = [&](int64_t i)
+                        ADVECTA_LAMBDA { store_stored<T>(load_stored<T>(from + i), to + i); };
+  for (; count >= 8 * kCount; count -= 8 * kCount, from += 8 * kCount, to += 8 * kCount)
+    for_range<kCount>(Unrolled<8 * kCount>(), copy);
+  for (int64_t i = 0; i < count; i += kCount) copy(std::min(i, count - kCount));
+}
+
 template <class A, class Stored>
 class Line {
  public:
   using T = typename A::T;
 
-  Line(const Scheme& scheme, const Lines& lines) : scheme_(scheme), lines_(lines) {}
+  Line(const Scheme& scheme, const Lines& lines, int index = 0)
+      : scheme_(scheme), lines_(lines), index_(index) {}
 
   // `count` cells of the endless line, from `first` on.
   HWY_INLINE void load(int64_t first, int64_t count, T* to, int64_t gap) const {
@@ -39,22 +52,21 @@ class Line {
   [[nodiscard]] bool has_carry() const { return A::kPlanes == 2 && lines_.carry.base != nullptr; }
 
   template <class Pointer>
-  static void load_plane(const Plane<Pointer>& plane, int64_t first, int64_t count, T* to) {
+  HWY_INLINE void load_plane(const Plane<Pointer>& plane, int64_t first, int64_t count,
+                             T* to) const {
     const int64_t step = plane.step;
-    const Stored* from = static_cast<const Stored*>(plane.base) + plane.offsets[0] + first * step;
-    int64_t i = 0;
-    for (; step == 1 && i + kCount <= count; i += kCount)
-      hn::StoreU(load_stored<T>(from + i), Tag<T>(), to + i);
-    for (; i < count; ++i) to[i] = from[i * step];
+    const Stored* from =
+        static_cast<const Stored*>(plane.base) + plane.offsets[index_] + first * step;
+    if (step == 1 && count >= kCount) return copy_values<T>(from, count, to);
+    for (int64_t i = 0; i < count; ++i) to[i] = from[i * step];
   }
 
-  static void store_plane(const Plane<void*>& plane, int64_t first, int64_t count, const T* from) {
+  HWY_INLINE void store_plane(const Plane<void*>& plane, int64_t first, int64_t count,
+                              const T* from) const {
     const int64_t step = plane.step;
-    Stored* to = static_cast<Stored*>(plane.base) + plane.offsets[0] + first * step;
-    int64_t i = 0;
-    for (; step == 1 && i + kCount <= count; i += kCount)
-      store_stored<T>(hn::LoadU(Tag<T>(), from + i), to + i);
-    for (; i < count; ++i) to[i * step] = static_cast<Stored>(from[i]);
+    Stored* to = static_cast<Stored*>(plane.base) + plane.offsets[index_] + first * step;
+    if (step == 1 && count >= kCount) return copy_values<T>(from, count, to);
+    for (int64_t i = 0; i < count; ++i) to[i * step] = static_cast<Stored>(from[i]);
   }
 
   // From value `r` of a cell on.
@@ -75,19 +87,19 @@ class Line {
     for_each_run(
         scheme_, first, count,
         [&](int64_t cell, int64_t length, int64_t done)
-            HWY_ATTR { load_values(cell, 0, length * width, to + done * width, gap); },
+            ADVECTA_LAMBDA { load_values(cell, 0, length * width, to + done * width, gap); },
         [&](int64_t edge, int64_t length, int64_t done)
-            HWY_ATTR { load_boundary(edge, length, to + done * width, gap); });
+            ADVECTA_LAMBDA { load_boundary(edge, length, to + done * width, gap); });
   }
 
   // Goes through the lanes' own code, so that an edge cell's mean has the same bits as there.
-  void load_boundary(int64_t edge, int64_t cells, T* to, int64_t gap) const {
+  HWY_NOINLINE void load_boundary(int64_t edge, int64_t cells, T* to, int64_t gap) const {
     const int width = scheme_.width;
     HWY_ALIGN T cell[kMaxCellWidth * A::kRow] = {};
-    const auto fetch = [&](int64_t index, int64_t /*count*/, T* rows) HWY_ATTR {
+    const auto fetch = [&](int64_t index, int64_t /*count*/, T* rows) ADVECTA_LAMBDA {
       for (int r = 0; r < width; ++r) load_values(index, r, 1, rows + r * A::kRow, kCount);
     };
-    boundary_cell<A, Stored>(scheme_, edge, fetch, cell);
+    boundary_rows<A, Stored>(scheme_, edge, 1, fetch, cell);
     for (int plane = 0; plane < A::kPlanes; ++plane) {
       for (int r = 0; r < width; ++r) {
         const T value = cell[r * A::kRow + plane * kCount];
@@ -98,6 +110,7 @@ class Line {
 
   const Scheme& scheme_;
   const Lines& lines_;
+  int index_;
 };
 
 // Part `index` of `count` items covers those from part_start(index) to part_start(index + 1).

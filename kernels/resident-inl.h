@@ -10,6 +10,7 @@
 #include <new>
 
 #include "kernels/boundary-inl.h"
+#include "kernels/curtain-inl.h"
 #include "kernels/group-inl.h"
 #include "kernels/lane_shift-inl.h"
 
@@ -22,10 +23,10 @@ class Resident {
   using T = typename A::T;
 
   Resident(const Scheme& scheme, const Blocking& blocking, Carver& carver)
-      : scheme_(scheme),
+      : scheme_(without_needless_horizon(scheme)),
         prefetch_(blocking.prefetch),
         rows_(scheme.cells * scheme.width),
-        margin_words_((farthest_move(scheme) + std::max(scheme.behind, scheme.ahead)) *
+        margin_words_((farthest_move(scheme) + std::max(scheme_.behind, scheme_.ahead)) *
                       scheme.width * A::kRow),
         // An odd number of rows, so that the slots start in different cache sets.
         slot_words_(2 * margin_words_ + ((rows_ + ShiftScratch<A>::kAlignBatch) | 1) * A::kRow),
@@ -33,7 +34,9 @@ class Resident {
         panel_(carver.take<Group<A, Stored>>(groups_)),
         slots_(carver.take<T>((groups_ + 1) * slot_words_)),
         constants_(carver.take<T>(LaneShift<A>::constant_words(scheme))),
-        scratch_(scheme, scheme.cells, carver) {}
+        panel_weights_(carver.take<T>(
+            scheme.stencil.poles.empty() ? 0 : groups_ * LaneShift<A>::constant_words(scheme))),
+        scratch_(scheme_, scheme.cells, carver) {}
 
   void run(const Lines& lines, int first_line, int end_line) {
     for (int first = first_line; first < end_line; first += groups_ * kCount) {
@@ -50,6 +53,18 @@ class Resident {
   static constexpr int kCount = kLanes<T>;
 
   static constexpr int64_t kRowsAtOnce = 8;
+
+  // A periodic line of one segment holds all that a spline's filter needs to start.
+  static Scheme without_needless_horizon(Scheme scheme) {
+    Stencil& stencil = scheme.stencil;
+    if (scheme.boundary == Boundary::periodic && !scheme.is_piece() &&
+        scheme.cells >= stencil.horizon && scheme.cells <= stencil.segment) {
+      scheme.behind -= stencil.horizon;
+      scheme.ahead -= stencil.horizon;
+      stencil.horizon = 0;
+    }
+    return scheme;
+  }
 
   // A panel should stay in L2. But rows under 256 bytes wide cost more than spilling into L3 does.
   static int64_t most_groups(int64_t rows) {
@@ -82,13 +97,15 @@ class Resident {
     const bool is_one_run =
         A::kPlanes == 1 && in.starts_run_of(groups) && out.starts_run_of(groups);
     if (is_one_run) {
-      in.template transfer_run<true, A::kRow>(groups, rows_, slot(1), slot_words_, prefetch_);
+      in.template transfer_run<true, A::kRow>(groups, 0, rows_, slot(1), slot_words_, prefetch_);
     } else {
       for_each_block(groups, [&](int g, int64_t row, int64_t count, int64_t next) HWY_ATTR {
         panel_[g].in().prefetch_rows(row + count, next, 0);
         panel_[g].load(row, count, slot(g + 1) + row * A::kRow, idle);
       });
     }
+    if (is_one_run && has_curtain(lines.shifts + first, groups))
+      return finish_spline(lines, first, groups);
     for (int g = 0; g < groups; ++g) {
       Prefetcher onward =
           is_one_run && prefetch_ ? in.next_run(groups, rows_ * g / groups) : Prefetcher();
@@ -96,12 +113,46 @@ class Resident {
       shift_.template apply<Stored>(scheme_, window, scheme_.cells, scratch_, slot(g), onward);
     }
     if (is_one_run)
-      return out.template transfer_run<false, A::kRow>(groups, rows_, slot(0), slot_words_,
+      return out.template transfer_run<false, A::kRow>(groups, 0, rows_, slot(0), slot_words_,
                                                        prefetch_);
     for_each_block(groups, [&](int g, int64_t row, int64_t count, int64_t next) HWY_ATTR {
       panel_[g].out().prefetch_rows(row + count, next, 0);
       panel_[g].store(row, count, slot(g) + row * A::kRow, idle);
     });
+  }
+
+  [[nodiscard]] bool has_curtain(const double* shifts, int groups) const {
+    const Stencil& stencil = scheme_.stencil;
+    const int step = stencil.poles.empty() ? 0 : Curtain<A, Stored>::step_cells(scheme_);
+    return step > 0 && groups % Curtain<A, Stored>::kSharers == 0 &&
+           (rows_ - 1) % stencil.segment + 1 >= step &&
+           divide_up(rows_, stencil.segment) * (stencil.taps - 1) * A::kRow <= margin_words_ &&
+           all_have_fractions(shifts, groups * kCount);
+  }
+
+  // Filters each group into the slot before it, and weighs while the rows are written.
+  void finish_spline(const Lines& lines, int first, int groups) {
+    const int64_t segment = scheme_.stencil.segment;
+    const int64_t segment_words = (segment + scheme_.stencil.taps - 1) * A::kRow;
+    const int64_t weight_words = LaneShift<A>::constant_words(scheme_);
+    for (int g = 0; g < groups; ++g) {
+      Prefetcher onward =
+          prefetch_ ? panel_[0].in().next_run(groups, rows_ * g / groups) : Prefetcher();
+      const T* window = window_of(lines, first + g * kCount, g);
+      copy_rows<Plain<T>>(constants_, weight_words / kCount, panel_weights_ + g * weight_words);
+      T* coefficients = slot(g);
+      for (int64_t cell = 0; cell < rows_; cell += segment, coefficients += segment_words) {
+        StencilLanes<A>::filter(scheme_, window + cell * A::kRow, std::min(segment, rows_ - cell),
+                                coefficients, onward);
+      }
+    }
+    const auto& out = panel_[0].out();
+    const T* coefficients = slot(0);
+    for (int64_t cell = 0; cell < rows_; cell += segment, coefficients += segment_words) {
+      Curtain<A, Stored>::write(scheme_, groups, {panel_weights_, weight_words},
+                                {coefficients, slot_words_}, std::min(segment, rows_ - cell),
+                                {out.row(cell), out.step()});
+    }
   }
 
   // Calls visit(group, first row, rows, rows to prefetch after them).
@@ -134,7 +185,7 @@ class Resident {
   }
 
   LaneShift<A> shift_;
-  const Scheme& scheme_;
+  Scheme scheme_;
   bool prefetch_;
   int64_t rows_;
   int64_t margin_words_;
@@ -143,6 +194,7 @@ class Resident {
   Group<A, Stored>* panel_;
   T* slots_;
   T* constants_;
+  T* panel_weights_;
   ShiftScratch<A> scratch_;
 };
 

@@ -1,6 +1,7 @@
 // The constants of a method at one line length, as the kernels read them. The plan owns the memory.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -41,13 +42,14 @@ struct MirrorPair {
   bool negated;
 };
 
-// Each weight is a polynomial in the shift's fraction, mapped to u in [-1, 1].
+// Each weight is a polynomial in the shift's fraction, mapped to u in [-1, 1]. For compensated
+// arithmetic the coefficients' high words are multiples of 2^(e - 26).
 struct WeightSeries {
   std::span<const MirrorPair> pairs;
-  int terms = 0;          // even
-  Constants chebyshev;    // [pair][term]
-  bool is_steep = false;  // so that even plain weights need the basis in double words
-  double bias = 0;        // 3 * 2^e, with 2^e above the sum of any pair's |coefficients|
+  int terms = 0;           // even
+  Constants chebyshev;     // [pair][term]
+  bool has_cells = false;  // dG
+  double bias = 0;         // 3 * 2^e, with 2^e above the sum of any pair's |coefficients|
 };
 
 // One term, gain * z^|k|, of the filter that turns values into B-spline coefficients.
@@ -63,13 +65,24 @@ constexpr int tap_row(int t, int taps, int width) {
   return width > 1 ? t : t % 2 == 0 ? t / 2 : taps - 1 - t / 2;
 }
 
+struct StencilSize {
+  int width;
+  int taps;
+
+  bool operator==(const StencilSize&) const = default;
+};
+
+// The common degrees, which have unrolled code in vectors of plain values.
+inline constexpr std::array<StencilSize, 5> kUnrolledStencils = {
+    {{1, 4}, {1, 6}, {1, 8}, {3, 6}, {4, 8}}};
+
 // out[cell][r] = sum over t of weight[r][t] * window[cell * width + tap_row(t)],
 // where the window has first been filtered by the poles, if there are any.
 struct Stencil {
   int taps = 0;
   WeightSeries weights;
   std::span<const Pole> poles;
-  int horizon = 0;      // the largest of the poles'
+  int horizon = 0;      // the largest of the poles'; 0 if they find it a period away instead
   int64_t segment = 0;  // cells: the filter restarts at its multiples, and so does a lane of a fold
   bool modal = false;   // a cell holds Legendre coefficients
   Constants cell_mean;  // weights that average a cell of nodal values

@@ -29,6 +29,9 @@ namespace advecta::kernels::HWY_NAMESPACE {
 #define ADVECTA_UNROLL _Pragma("GCC unroll 32")
 #endif
 
+// For a lambda in an inner loop: GCC leaves a long one as a call, and its vectors in memory.
+#define ADVECTA_LAMBDA HWY_ATTR __attribute__((always_inline))
+
 namespace hn = hwy::HWY_NAMESPACE;
 
 template <class T>
@@ -40,14 +43,21 @@ inline constexpr int64_t kLanes = hn::MaxLanes(Tag<T>());
 
 inline constexpr int kRegisters = HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3 ? 16 : 32;
 
-// Calls visit(0), visit(kStep), ... below the count. A std::integral_constant is unrolled.
+template <int kCount>
+using Unrolled = std::integral_constant<int, kCount>;
+
+struct Nothing {
+  HWY_INLINE void operator()(int64_t /*index*/) const {}
+};
+
+// Calls visit(first), visit(first + kStep), ... below the count, which is an integer or Unrolled.
 template <int kStep = 1, class Count, class Visit>
-HWY_INLINE void for_range(Count count, Visit visit) {
+HWY_INLINE void for_range(Count count, Visit visit, int first = 0) {
   if constexpr (std::is_integral_v<Count>) {
-    for (int i = 0; i < count; i += kStep) visit(i);
+    for (int i = first; i < count; i += kStep) visit(i);
   } else {
     ADVECTA_UNROLL
-    for (int i = 0; i < Count::value; i += kStep) visit(i);
+    for (int i = first; i < Count::value; i += kStep) visit(i);
   }
 }
 
@@ -89,6 +99,31 @@ HWY_INLINE V in_register(V v) {
   asm("" : "+v"(v.raw));
 #endif
   return v;
+}
+
+// Rows that lie `pitch` words apart: in scratch, or in the caller's array.
+template <class T>
+struct Rows {
+  T* first;
+  int64_t pitch;
+};
+
+// Makes unrolled code address from this pointer. Compilers would rather compute and keep each of
+// its offsets, and run out of registers.
+template <class Element>
+HWY_INLINE Element* in_register(Element* pointer) {
+  asm("" : "+r"(pointer));
+  return pointer;
+}
+
+HWY_INLINE intptr_t in_register(intptr_t address) {
+  asm volatile("" : "+r"(address));
+  return address;
+}
+
+template <class Element>
+HWY_INLINE void step_on(Element*& row, int64_t pitch) {
+  row = in_register(row + pitch);
 }
 
 // A vector of T from as many stored values, which may be narrower.
@@ -167,31 +202,42 @@ HWY_INLINE void prefetch(const void* base, int64_t bytes) {
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<intptr_t>(base) + bytes), 0, 2);
 }
 
-// Fetches the next group's rows while this group is worked on. A core has few misses in flight, so
-// memory is kept busy only by spreading them evenly: loading, computing and storing a row each
-// fetch 3/8 of one. Vector stores may alias anything, so a loop works on a copy of its own.
+// From `from` to so many elements after `to`, which may lie outside any array.
+template <class Element>
+HWY_INLINE int64_t bytes_between(const Element* from, const Element* to, int64_t elements) {
+  return reinterpret_cast<intptr_t>(to) - reinterpret_cast<intptr_t>(from) +
+         elements * int64_t{sizeof(Element)};
+}
+
+inline constexpr int64_t kCacheLine = 64;
+
+// Fetches later rows while these are worked on. A core has few misses in flight, so memory is kept
+// busy only by spreading them evenly over the loops. Vector stores may alias anything, so a loop
+// works on a copy of its own.
 class Prefetcher {
  public:
   Prefetcher() = default;
-  Prefetcher(const void* base, int64_t first_byte, int64_t row_bytes)
-      : next_(reinterpret_cast<intptr_t>(base) + first_byte), row_bytes_(row_bytes) {}
+  // A tick fetches at most a vector's size.
+  Prefetcher(const void* base, int64_t first_byte, int64_t tick_bytes)
+      : next_(reinterpret_cast<intptr_t>(base) + first_byte), tick_bytes_(tick_bytes) {}
   // For memory in runs that start `pitch` bytes apart.
-  Prefetcher(const void* base, int64_t first_byte, int64_t row_bytes, int64_t run_bytes,
+  Prefetcher(const void* base, int64_t first_byte, int64_t tick_bytes, int64_t run_bytes,
              int64_t pitch)
       : next_(reinterpret_cast<intptr_t>(base) + first_byte),
-        row_bytes_(row_bytes),
+        tick_bytes_(tick_bytes),
         run_end_(next_ + run_bytes),
         run_bytes_(run_bytes),
         pitch_(pitch) {}
 
-  template <int kRows>
+  // A row is a tick, or half of one in a transposition.
+  template <int kTicks>
   HWY_INLINE void advance() {
-    constexpr int kFetches = divide_up(3 * int64_t{kRows}, 8);
-    if (row_bytes_ == 0) return;
+    if (tick_bytes_ == 0) return;
     ADVECTA_UNROLL
-    for (int i = 0; i < kFetches; ++i) prefetch(nullptr, next_ + i * row_bytes_);
-    next_ += kFetches * row_bytes_;
-    if (next_ >= run_end_) {
+    for (int64_t at = 0; at < kTicks * int64_t{sizeof(Vec<double>)}; at += kCacheLine)
+      prefetch(nullptr, next_ + at);
+    next_ += kTicks * tick_bytes_;
+    if (HWY_UNLIKELY(next_ >= run_end_)) {
       run_end_ += pitch_;
       next_ = run_end_ - run_bytes_;
     }
@@ -199,7 +245,7 @@ class Prefetcher {
 
  private:
   intptr_t next_ = 0;
-  int64_t row_bytes_ = 0;
+  int64_t tick_bytes_ = 0;
   intptr_t run_end_ = INTPTR_MAX;
   int64_t run_bytes_ = 0;
   int64_t pitch_ = 0;

@@ -9,17 +9,11 @@
 #include <algorithm>
 
 #include "kernels/arithmetic-inl.h"
+#include "kernels/rolling-inl.h"
 #include "kernels/spline_filter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
-
-// Rows that lie `pitch` words apart: in scratch, or in the caller's array.
-template <class T>
-struct Rows {
-  T* first;
-  int64_t pitch;
-};
 
 // A stencil that is unrolled over kCells cells, which keeps the FMA units busy from registers.
 template <int kCellWidth, int kTapCount>
@@ -27,6 +21,7 @@ struct StencilShape {
   static constexpr int kWidth = kCellWidth;
   static constexpr int kTaps = kTapCount;
   static constexpr int kCells = kWidth == 1 ? 8 : kRegisters / 8;
+  static constexpr int kRows = kCells * kWidth;
   static constexpr int kWindow = (kCells - 1) * kWidth + kTaps;  // rows
 };
 
@@ -53,49 +48,83 @@ class StencilLanes {
     if (stencil.poles.empty()) return weigh(scheme, weights, window, cells, result, prefetcher);
     for (int64_t first = 0; first < cells; first += stencil.segment) {
       const int64_t count = std::min(stencil.segment, cells - first);
-      spline_filter<A>(stencil.poles, window + (stencil.horizon + first) * A::kRow,
-                       count + stencil.taps - 1, work, prefetcher);
+      filter(scheme, window + first * A::kRow, count, work, prefetcher);
       weigh(scheme, weights, work, count, {result.first + first * result.pitch, result.pitch},
             prefetcher);
     }
   }
 
+  // Makes the spline's coefficients that a segment of `count` results is weighed from.
+  static HWY_INLINE void filter(const Scheme& scheme, const T* window, int64_t count,
+                                T* coefficients, Prefetcher& prefetcher) {
+    const Stencil& stencil = scheme.stencil;
+    const T* const values = window + stencil.horizon * A::kRow;
+    const int64_t rows = count + stencil.taps - 1;
+    const int64_t period = stencil.horizon == 0 ? count : 0;
+    spline_filter<A>(
+        stencil.poles,
+        {values, rows, values + period * A::kRow, values + (rows - 1 - period) * A::kRow},
+        coefficients, prefetcher);
+  }
+
   static constexpr bool kUnrolls = A::kPlanes == 1 && (kLanes<T>) > 1;
 
-  // Calls visit(a StencilShape) for the common degrees, where there are registers to gain by it.
-  template <class Visit>
+  // Calls visit(a StencilShape) if the scheme's is unrolled.
+  template <size_t kIndex = 0, class Visit>
   static HWY_INLINE void if_unrolled(const Scheme& scheme, Visit visit) {
-    if constexpr (kUnrolls) {
-      const int taps = scheme.stencil.taps;
-      if (scheme.width == 1 && taps == 4) visit(StencilShape<1, 4>());
-      if (scheme.width == 1 && taps == 6) visit(StencilShape<1, 6>());
-      if (scheme.width == 1 && taps == 8) visit(StencilShape<1, 8>());
-      if (scheme.width == 3) visit(StencilShape<3, 6>());
-      if (scheme.width == 4) visit(StencilShape<4, 8>());
+    if constexpr (kUnrolls && kIndex < kUnrolledStencils.size()) {
+      constexpr StencilSize kSize = kUnrolledStencils[kIndex];
+      if (kSize == StencilSize{scheme.width, scheme.stencil.taps})
+        return visit(StencilShape<kSize.width, kSize.taps>());
+      if_unrolled<kIndex + 1>(scheme, visit);
     }
   }
 
-  // row_at(r) is a row of the window.
-  template <class Shape, class RowAt>
-  static HWY_INLINE void weigh_block(const T* weights, RowAt row_at,
-                                     Value (&sums)[Shape::kCells * Shape::kWidth]) {
-    constexpr int kWidth = Shape::kWidth;
-    dots<A>(
-        std::integral_constant<int, Shape::kTaps>(),
-        [&](int t, int i) HWY_ATTR {
-          return in_register(P::load(weights + (i % kWidth * Shape::kTaps + t) * P::kRow));
-        },
-        [&](int t, int i)
-            HWY_ATTR { return row_at(i - i % kWidth + tap_row(t, Shape::kTaps, kWidth)); },
-        sums);
-  }
+  // The weights of a shape, ready for block after block.
+  template <class Shape>
+  class Block {
+   public:
+    HWY_INLINE explicit Block(const T* weights) : weights_(weights) {}
+
+    // Calls emit(r, row r of the result) in turn, and spreads a tick(r) for each over the work.
+    template <class Tick, class Emit>
+    HWY_INLINE void weigh(const T* window, Tick tick, Emit emit) const {
+      const auto row = [window](int r) ADVECTA_LAMBDA { return A::load(window + r * A::kRow); };
+      if constexpr (kWidth == 1) {
+        weights_.template run<Shape::kCells>(row, [&](int r, Value sum) ADVECTA_LAMBDA {
+          tick(r);
+          emit(r, sum);
+        });
+      } else {
+        Value sums[Shape::kRows];
+        dots<A>(
+            Unrolled<kTaps>(),
+            [&](int t, int i) ADVECTA_LAMBDA {
+              return in_register(P::load(weights_ + (i % kWidth * kTaps + t) * P::kRow));
+            },
+            [&](int t, int i) ADVECTA_LAMBDA { return row(i - i % kWidth + t); }, sums,
+            [&](int t) ADVECTA_LAMBDA {
+              for_range(Unrolled<Shape::kRows>(), [&](int r) ADVECTA_LAMBDA {
+                if (r * kTaps / Shape::kRows == t) tick(r);
+              });
+            });
+        for_range(Unrolled<Shape::kRows>(), [&](int r) ADVECTA_LAMBDA { emit(r, sums[r]); });
+      }
+    }
+
+   private:
+    static constexpr int kWidth = Shape::kWidth;
+    static constexpr int kTaps = Shape::kTaps;
+
+    std::conditional_t<kWidth == 1, RollingSums<A, kTaps, 1>, const T*> weights_;
+  };
 
  private:
   static HWY_INLINE void weigh(const Scheme& scheme, const T* weights, const T* window,
                                int64_t cells, Rows<T> result, Prefetcher& prefetcher) {
     const int width = scheme.width;
     int64_t done = 0;
-    if_unrolled(scheme, [&]<class Shape>(Shape /*shape*/) HWY_ATTR {
+    if_unrolled(scheme, [&]<class Shape>(Shape /*shape*/) ADVECTA_LAMBDA {
       done = weigh_unrolled<Shape>(weights, window, cells, result, prefetcher);
     });
     if (done == cells) return;
@@ -109,16 +138,15 @@ class StencilLanes {
   static HWY_NOINLINE HWY_FLATTEN int64_t weigh_unrolled(const T* weights, const T* window,
                                                          int64_t cells, Rows<T> result,
                                                          Prefetcher& shared) {
-    constexpr int kRows = Shape::kCells * Shape::kWidth;
     Prefetcher prefetcher = shared;
+    const Block<Shape> block(weights);
     int64_t done = 0;
-    for (; done + Shape::kCells <= cells; done += Shape::kCells, window += kRows * A::kRow) {
-      Value sums[kRows];
-      weigh_block<Shape>(
-          weights, [&](int r) HWY_ATTR { return A::load(window + r * A::kRow); }, sums);
-      ADVECTA_UNROLL
-      for (int r = 0; r < kRows; ++r, result.first += result.pitch) A::store(sums[r], result.first);
-      prefetcher.advance<kRows>();
+    for (; done + Shape::kCells <= cells; done += Shape::kCells, window += Shape::kRows * A::kRow) {
+      block.weigh(window, Nothing(), [&](int /*row*/, Value sum) ADVECTA_LAMBDA {
+        A::store(sum, result.first);
+        step_on(result.first, result.pitch);
+      });
+      prefetcher.advance<Shape::kRows>();
     }
     shared = prefetcher;
     return done;
@@ -138,8 +166,9 @@ class StencilLanes {
         dots<A>(
             taps,
             [&](int t)
-                HWY_ATTR { return in_register(P::load(weights + (r * taps + t) * P::kRow)); },
-            [&](int t, int i) HWY_ATTR { return A::load(window + offsets[t] + i * cell_words); },
+                ADVECTA_LAMBDA { return in_register(P::load(weights + (r * taps + t) * P::kRow)); },
+            [&](int t, int i)
+                ADVECTA_LAMBDA { return A::load(window + offsets[t] + i * cell_words); },
             sums);
         ADVECTA_UNROLL
         for (int i = 0; i < kCells; ++i)

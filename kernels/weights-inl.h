@@ -12,13 +12,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
 
+// Near the ends T[k] amplifies an error by k^2. In a longer series that makes low words grow, and
+// shows in plain dG weights, whose high terms are not small.
+inline constexpr int kLongestTame = 8;
+
 // T[a + b] = 2 T[a] T[b] - T[a - b], halving the index for short dependency chains.
 template <class B, class Count>
 HWY_INLINE void chebyshev_basis(typename B::Value u, Count terms, typename B::Value* basis) {
   using T = typename B::T;
   basis[0] = B::from_word(hn::Set(Tag<T>(), T{1}));
   basis[1] = u;
-  for_range(terms, [&](int k) HWY_ATTR {
+  for_range(terms, [&](int k) ADVECTA_LAMBDA {
     if (k < 2) return;
     const auto a = basis[(k + 1) / 2];
     if constexpr (B::kPlanes == 1) {
@@ -26,19 +30,21 @@ HWY_INLINE void chebyshev_basis(typename B::Value u, Count terms, typename B::Va
     } else {
       const HiLo<T> less = {hn::Neg(basis[k % 2].hi), hn::Neg(basis[k % 2].lo)};
       basis[k] = B::mul_add({a.hi + a.hi, a.lo + a.lo}, basis[k / 2], less);
-      // Near the ends T[k] amplifies an error by k^2, and the low word grows with it.
-      if (terms > 8) basis[k] = two_sum<T>(basis[k].hi, basis[k].lo);
+      if (terms > kLongestTame) basis[k] = two_sum<T>(basis[k].hi, basis[k].lo);
     }
   });
 }
 
-// A sum of terms of a series, in the arithmetic P.
-template <class P>
+// A sum of terms of a series, to the precision of A's constants.
+template <class A>
 class SeriesSum {
  public:
-  using Value = typename P::Value;
+  using Value = typename A::Value;
 
-  HWY_INLINE explicit SeriesSum(double /*bias*/) : sum_(P::zero()) {}
+  // The form in which add() takes the basis.
+  static HWY_INLINE Value prepared(Value x) { return x; }
+
+  HWY_INLINE explicit SeriesSum(double /*bias*/) : sum_(A::zero()) {}
   HWY_INLINE void add(Value c, Value x) { sum_ = fma(c, x, sum_); }
   [[nodiscard]] HWY_INLINE Value plus(SeriesSum other) const { return sum_ + other.sum_; }
   [[nodiscard]] HWY_INLINE Value minus(SeriesSum other) const { return sum_ - other.sum_; }
@@ -47,11 +53,39 @@ class SeriesSum {
   Value sum_;
 };
 
+// The high words of the basis and of the coefficients lie on grids of 26 bits, so their products
+// add up exactly. The weights' low words stay as large as that leaves them.
+template <class T>
+class SeriesSum<Compensated<T>> {
+ public:
+  struct Term {
+    HiLo<T> split;
+    Vec<T> rounded;
+  };
+  static HWY_INLINE Term prepared(HiLo<T> x) { return {on_grid(x), x.hi + x.lo}; }
+
+  HWY_INLINE explicit SeriesSum(double /*bias*/) : sum_(DoubleWord<T>::zero()) {}
+  HWY_INLINE void add(HiLo<T> c, Term x) {
+    sum_ = {fma(c.hi, x.split.hi, sum_.hi), fma(c.hi, x.split.lo, fma(c.lo, x.rounded, sum_.lo))};
+  }
+  [[nodiscard]] HWY_INLINE HiLo<T> plus(SeriesSum other) const {
+    return {sum_.hi + other.sum_.hi, sum_.lo + other.sum_.lo};
+  }
+  [[nodiscard]] HWY_INLINE HiLo<T> minus(SeriesSum other) const {
+    return {sum_.hi - other.sum_.hi, sum_.lo - other.sum_.lo};
+  }
+
+ private:
+  HiLo<T> sum_;
+};
+
 // The bias keeps the high word in one binade. What a term added to it is then an exact difference,
 // and one FMA recovers the rest: half the work of a two_sum.
 template <class T>
 class SeriesSum<DoubleWord<T>> {
  public:
+  static HWY_INLINE HiLo<T> prepared(HiLo<T> x) { return x; }
+
   HWY_INLINE explicit SeriesSum(double bias)
       : bias_(hn::Set(Tag<T>(), bias)), hi_(bias_), lo_(Plain<T>::zero()) {}
   HWY_INLINE void add(HiLo<T> c, HiLo<T> x) {
@@ -60,15 +94,15 @@ class SeriesSum<DoubleWord<T>> {
     hi_ = next;
   }
   [[nodiscard]] HWY_INLINE HiLo<T> plus(SeriesSum other) const {
-    return on_grid((hi_ - bias_) + (other.hi_ - bias_), lo_ + other.lo_);
+    return normalised((hi_ - bias_) + (other.hi_ - bias_), lo_ + other.lo_);
   }
   [[nodiscard]] HWY_INLINE HiLo<T> minus(SeriesSum other) const {
-    return on_grid(hi_ - other.hi_, lo_ - other.lo_);
+    return normalised(hi_ - other.hi_, lo_ - other.lo_);
   }
 
  private:
   // Dekker's short sum is exact because `hi` is a multiple of the ulp of `lo`.
-  static HWY_INLINE HiLo<T> on_grid(Vec<T> hi, Vec<T> lo) {
+  static HWY_INLINE HiLo<T> normalised(Vec<T> hi, Vec<T> lo) {
     const Vec<T> sum = hi + lo;
     return {sum, lo - (sum - hi)};
   }
@@ -79,27 +113,32 @@ class SeriesSum<DoubleWord<T>> {
 };
 
 // A weight and its mirror image share their even and odd terms.
-template <class P, class Count>
+template <class A, class Count>
 HWY_NOINLINE HWY_FLATTEN void sum_series(const WeightSeries& shared, Count terms,
-                                         const HiLo<typename P::T>& u, typename P::T* weights) {
-  using T = typename P::T;
+                                         const typename A::T* argument, typename A::T* weights) {
+  using T = typename A::T;
+  using P = typename A::Precise;
   const WeightSeries series = shared;
-  typename P::Value basis[kMaxWeightTerms];
+  const HiLo<T> u = DoubleWord<T>::load(argument);
+  typename P::Value polynomials[kMaxWeightTerms];
   if constexpr (P::kPlanes == 2) {
-    chebyshev_basis<P>(u, terms, basis);
-  } else if (std::is_integral_v<Count> && series.is_steep) {
+    chebyshev_basis<P>(u, terms, polynomials);
+  } else if (terms > kLongestTame && series.has_cells) {
     HiLo<T> wide[kMaxWeightTerms];
     chebyshev_basis<DoubleWord<T>>(u, terms, wide);
-    for (int k = 0; k < terms; ++k) basis[k] = wide[k].hi;
+    for (int k = 0; k < terms; ++k) polynomials[k] = wide[k].hi;
   } else {
-    chebyshev_basis<P>(u.hi, terms, basis);
+    chebyshev_basis<P>(u.hi, terms, polynomials);
   }
+  decltype(SeriesSum<A>::prepared(P::zero())) basis[kMaxWeightTerms];
+  for_range(terms,
+            [&](int k) ADVECTA_LAMBDA { basis[k] = SeriesSum<A>::prepared(polynomials[k]); });
 
   int64_t row = 0;
   for (const MirrorPair pair : series.pairs) {
-    SeriesSum<P> even(series.bias);
-    SeriesSum<P> odd(series.bias);
-    for_range<2>(terms, [&](int done) HWY_ATTR {
+    SeriesSum<A> even(series.bias);
+    SeriesSum<A> odd(series.bias);
+    for_range<2>(terms, [&](int done) ADVECTA_LAMBDA {
       const int k = terms - 2 - done;
       even.add(P::broadcast(series.chebyshev, row + k), basis[k]);
       odd.add(P::broadcast(series.chebyshev, row + k + 1), basis[k + 1]);
@@ -110,15 +149,16 @@ HWY_NOINLINE HWY_FLATTEN void sum_series(const WeightSeries& shared, Count terms
   }
 }
 
-// Writes a row of P for each weight. Short series are unrolled, and none of those is steep.
-template <class P>
-HWY_INLINE void compute_weights(const WeightSeries& series, const HiLo<typename P::T>& u,
-                                typename P::T* weights) {
-  switch (kLanes < typename P::T >> 1 ? series.terms : 0) {
-    case 4: return sum_series<P>(series, std::integral_constant<int, 4>(), u, weights);
-    case 6: return sum_series<P>(series, std::integral_constant<int, 6>(), u, weights);
-    case 8: return sum_series<P>(series, std::integral_constant<int, 8>(), u, weights);
-    default: return sum_series<P>(series, series.terms, u, weights);
+// From a double word u, writes a row of A::Precise for each weight.
+template <class A>
+HWY_INLINE void compute_weights(const WeightSeries& series, const typename A::T* u,
+                                typename A::T* weights) {
+  constexpr bool kUnrolls = kLanes<typename A::T> != 1;
+  switch (kUnrolls ? series.terms : 0) {
+    case 4: return sum_series<A>(series, Unrolled<4>(), u, weights);
+    case 6: return sum_series<A>(series, Unrolled<6>(), u, weights);
+    case 8: return sum_series<A>(series, Unrolled<8>(), u, weights);
+    default: return sum_series<A>(series, series.terms, u, weights);
   }
 }
 

@@ -16,8 +16,6 @@ using kernels::round_up;
 constexpr int64_t kLongestResident = 2048;
 // Beyond this, a line in each lane would take too much scratch.
 constexpr int64_t kLongestAcross = 1 << 16;
-// Smaller arrays are likely to be in L2 already.
-constexpr int64_t kCachedBytes = 1 << 20;
 
 bool has_poles(const Problem& problem) {
   return problem.method() == Method::spline && problem.settings.scheme.degree > 1;
@@ -49,40 +47,49 @@ int64_t choose_segment(const Problem& problem) {
   if (scheme.method == Method::fourier) return 0;
   // A spline's filter starts up over tens of cells at each end of a segment.
   if (has_poles(problem)) return scheme.degree <= 3 ? 256 : 512;
-  return round_up(128 / scheme.cell_width(), 8);
+  return cells_in_a_step(problem);
+}
+
+bool has_double_words(const Problem& problem) {
+  const kernels::EngineKind kind = problem.engine_kind();
+  return kind == kernels::EngineKind::double_word_f64 ||
+         kind == kernels::EngineKind::double_word_on_f32;
+}
+
+// Whether a sweep over adjacent lines reads, weighs and writes in one loop.
+bool has_curtain(const Problem& problem, int lanes) {
+  const Discretisation& scheme = problem.settings.scheme;
+  const int width = scheme.cell_width();
+  const kernels::StencilSize size = {width,
+                                     scheme.method == Method::dg ? 2 * width : scheme.degree + 1};
+  return problem.method() != Method::fourier && !has_poles(problem) && !has_double_words(problem) &&
+         lanes > 1 && problem.geometry.adjacent_lines() >= 4 * int64_t{lanes} &&
+         std::ranges::count(kernels::kUnrolledStencils, size) > 0;
 }
 
 kernels::Blocking choose_blocking(const Problem& problem, int lanes) {
   const Geometry& geometry = problem.geometry;
-  const int width = problem.settings.scheme.cell_width();
+  const int64_t n = geometry.line.extent;
   const bool in_memory = geometry.points() * geometry.element_bytes > kCachedBytes;
   const bool is_local = problem.method() != Method::fourier;
   if (!lanes_are_adjacent(problem, lanes)) {
-    const bool sweeps = is_local && geometry.line.extent > std::max(512, 4096 / lanes);
-    return {lanes, sweeps ? round_up(128 / width, 8) : 0, in_memory};
+    const bool sweeps = is_local && n > std::max(512, 4096 / lanes);
+    return {lanes, sweeps ? cells_in_a_step(problem) : 0, in_memory};
   }
-  const auto panel = [&](int64_t bytes) {
-    return static_cast<int>(
-        std::min({bytes / geometry.element_bytes, round_up(geometry.adjacent_lines(), lanes),
-                  int64_t{kernels::kMaxPanelLines}}));
-  };
   // Rows that lie close together are as good as contiguous, unless they share a few cache sets.
   const int64_t row_bytes = std::abs(geometry.line.out_stride) * geometry.element_bytes;
-  if (row_bytes * geometry.line.extent <= kCachedBytes / 4 && row_bytes % 4096 != 0)
-    return {lanes, 0, in_memory};
-  // The more a method keeps for each line, the later a sweep pays.
-  const int64_t longest_whole = has_poles(problem) ? 8 * kLongestResident
-                                : width == 1       ? 512
-                                                   : kLongestResident;
-  if (!is_local || geometry.line.extent <= longest_whole) return {panel(1024), 0, in_memory};
-  return {panel(has_poles(problem) ? 256
-                : width == 1       ? 2048
-                                   : 1024),
-          width == 1 ? 8 : 2, in_memory};
-}
-
-int lanes_of(const Problem& problem, kernels::Target target) {
-  return kernels::engine(target, problem.engine_kind()).lanes;
+  const bool is_compact = row_bytes * n <= kCachedBytes / 4 && row_bytes % 4096 != 0;
+  // A curtain loads the weights again at each step. Those of dG are many: they need a narrower
+  // panel to stay in L1, and only repay that on long lines in memory.
+  if (has_curtain(problem, lanes)) {
+    const int width = problem.settings.scheme.cell_width();
+    if (width == 1 && n >= 32 && (n > 64 || !is_compact))
+      return {panel_of(problem, lanes, 1024), 8, in_memory};
+    if (n > 64 && in_memory && !is_compact) return {panel_of(problem, lanes, 512), 8, in_memory};
+  }
+  if (is_compact) return {lanes, 0, in_memory};
+  if (!is_local || n <= 8 * kLongestResident) return {panel_of(problem, lanes, 1024), 0, in_memory};
+  return {panel_of(problem, lanes, 256), divide_up(cells_in_a_step(problem), 8), in_memory};
 }
 
 bool fits_the_kernels(const Problem& problem, const Strategy& strategy) {
@@ -123,6 +130,21 @@ kernels::EngineKind Problem::engine_kind() const {
                                              : double_word_f64;
 }
 
+int lanes_of(const Problem& problem, kernels::Target target) {
+  return kernels::engine(target, problem.engine_kind()).lanes;
+}
+
+int panel_of(const Problem& problem, int lanes, int64_t bytes) {
+  const int64_t lines =
+      std::min({bytes / problem.geometry.element_bytes, problem.geometry.adjacent_lines(),
+                int64_t{kernels::kMaxPanelLines}});
+  return static_cast<int>(round_up(std::max<int64_t>(lines, 1), lanes));
+}
+
+int64_t cells_in_a_step(const Problem& problem) {
+  return round_up(128 / problem.settings.scheme.cell_width(), 8);
+}
+
 Strategy heuristic_strategy(const Problem& problem) {
   const kernels::Target target =
       problem.settings.target.value_or(kernels::usable_targets().front());
@@ -132,16 +154,11 @@ Strategy heuristic_strategy(const Problem& problem) {
 }
 
 Strategy heuristic_strategy(const Problem& problem, kernels::Target target, Vectorise vectorise) {
-  const kernels::EngineKind kind = problem.engine_kind();
-  const bool double_words = kind == kernels::EngineKind::double_word_f64 ||
-                            kind == kernels::EngineKind::double_word_on_f32;
-  // Radix 8 needs more than AVX2's 16 registers, and plain products are too cheap to hide that.
-  const bool spills = target.name == "avx2" && problem.accuracy == Accuracy::fast &&
-                      vectorise == Vectorise::across && !problem.settings.reproducible;
+  const bool double_words = has_double_words(problem);
   return {
       .target = target,
       .vectorise = vectorise,
-      .largest_radix = double_words || spills ? 4 : 8,
+      .largest_radix = double_words ? 4 : 8,
       .segment = choose_segment(problem),
       .blocking = choose_blocking(problem, lanes_of(problem, target)),
       .grain = (problem.method() == Method::fourier ? 1 << 13 : 1 << 15) / (double_words ? 4 : 1),

@@ -48,6 +48,15 @@ struct Choice {
   std::string_view chosen_by;  // "heuristic", "measurement" or "record"
 };
 
+// Smaller arrays are likely to be in L2 already.
+inline constexpr int64_t kCachedBytes = 1 << 20;
+
+int lanes_of(const Problem& problem, kernels::Target target);
+// The adjacent lines whose rows are about so wide, in whole vectors.
+int panel_of(const Problem& problem, int lanes, int64_t bytes);
+// About 128 values: enough to share a call's set-up, and few enough for L1.
+int64_t cells_in_a_step(const Problem& problem);
+
 // Never looks at the thread count. With reproducible=on, whatever changes bits follows from the
 // line length and the numerical options alone.
 Strategy heuristic_strategy(const Problem& problem);

@@ -88,6 +88,42 @@ TEST_CASE("local methods give the same bits by every way through memory") {
   }
 }
 
+// The samples above seldom have both a common degree and the layout that a special walk needs.
+TEST_CASE("the common degrees give the same bits on contiguous and on adjacent lines") {
+  Random random;
+  std::vector<Mode> modes = all_modes();
+  std::erase_if(modes, [](Mode mode) { return mode.accuracy == Accuracy::extended; });
+  for (int sample = 0; sample < 240; ++sample) {
+    Options scheme = random_local_scheme(random);
+    scheme.degree =
+        scheme.method == Method::dg ? random.pick({1, 2, 3, 3, 7}) : random.pick({3, 3, 5, 7});
+    scheme.reproducible = true;
+    const int64_t cells =
+        random.pick({random.integer(8, 40), random.integer(41, 300), int64_t{128}});
+    const int64_t lines = random.pick({32, 40, 64, 67});
+    Trial trial(scheme, modes[sample % modes.size()], cells, random_shifts(random, lines, cells),
+                random);
+    const int64_t segment = random.pick({16, 64, 256});
+    const auto run = [&](const std::string& target, Placement placement,
+                         kernels::Blocking blocking) {
+      trial.options.target = target;
+      placement.in_place = random.integer(0, 3) > 0;
+      return trial.run(placement, [&](core::Strategy& strategy) {
+        strategy = {strategy.target, core::Vectorise::across, 8, segment, blocking, 1 << 30};
+      });
+    };
+    // With one lane there is no unrolled code, and a sweep has no short cut for a spline's start.
+    const State plain = run("portable", Placement::contiguous(lines, trial.n), {1, 8, false});
+    for (const std::string& target : all_targets()) {
+      if (target == "portable") continue;
+      INFO("sample ", sample, " on ", target, ": ", trial.name());
+      CHECK(same_bits(plain, run(target, Placement::contiguous(lines, trial.n), {16, 0, true})));
+      CHECK(same_bits(plain, run(target, Placement::strided(lines, trial.n), {32, 0, true})));
+      CHECK(same_bits(plain, run(target, Placement::strided(lines, trial.n), {32, 8, true})));
+    }
+  }
+}
+
 TEST_CASE("the thread count never matters") {
   Random random;
   for (const Options& scheme : usual_schemes()) {
@@ -131,8 +167,8 @@ TEST_CASE("with reproducible=on, neither do the target, the strides or the numbe
 // Other tests hold the results against the definition. These sums pin their last bits, which are
 // the same for every target, architecture and compiler.
 TEST_CASE("reproducible results have the same checksums everywhere") {
-  const std::vector<uint64_t> expected = {0x90606bafe6ec034f, 0x959c375d0d4f6e09,
-                                          0xb88aa816c69e7f3c, 0x14f155ad22e73820};
+  const std::vector<uint64_t> expected = {0x28e16e21f6f52fd6, 0xbd8e4c099fa5f5b5,
+                                          0xa592aa3b77a04c23, 0x14f155ad22e73820};
   for (const std::string& target : all_targets()) {
     for (size_t method = 0; method < expected.size(); ++method) {
       Random random(method);

@@ -36,6 +36,13 @@ kernels::WeightSeries fit_series(std::vector<MirrorPair> pairs, int terms,
         std::accumulate(row, row + terms, 0.0, [](double s, Dd c) { return s + std::abs(c.hi); });
     while (bound <= 1.01 * sum) bound *= 2;
   }
+  if (store.is_compensated()) {
+    const double step = bound * 0x1p-26;
+    for (Dd& c : series) {
+      const double hi = std::round(c.hi / step) * step;
+      c = {hi, (c.hi - hi) + c.lo};
+    }
+  }
   return {store.keep(std::move(pairs)), terms, store.reals(series), false, 3 * bound};
 }
 
@@ -48,13 +55,13 @@ std::vector<SplinePole> poles_by_gain(int degree) {
 
 // The foot lies at degree / 2 - u / 2 among the degree + 1 points. Taps 2j and 2j + 1 are point j
 // and its mirror image.
-void build_points(const Discretisation& method, TableStore& store, kernels::Scheme& scheme) {
+void build_points(const Discretisation& method, Dd gain, TableStore& store,
+                  kernels::Scheme& scheme) {
   const int degree = method.degree;
   std::vector<MirrorPair> pairs;
   for (int t = 0; t <= degree; t += 2) pairs.push_back({t, std::min(t + 1, degree), false});
   const CardinalBasis lagrange = CardinalBasis::on_integers(degree + 1);
   const bool is_spline = method.method == Method::spline;
-  const Dd gain = is_spline && degree > 1 ? poles_by_gain(degree).front().gain : Dd(1);
   const auto weights_at = [&](Dd u) {
     std::vector<Dd> weights =
         is_spline ? bspline_values(degree, (1 - u) * 0.5) : lagrange((degree - u) * 0.5);
@@ -68,9 +75,8 @@ void build_points(const Discretisation& method, TableStore& store, kernels::Sche
   scheme.stencil.weights = fit_series(std::move(pairs), degree / 2 * 2 + 2, weights_at, store);
 }
 
-void add_poles(int degree, TableStore& store, kernels::Scheme& scheme) {
+void add_poles(std::span<const SplinePole> all, TableStore& store, kernels::Scheme& scheme) {
   std::vector<kernels::Pole> poles;
-  const std::vector<SplinePole> all = poles_by_gain(degree);
   for (const SplinePole& pole : all) {
     // On a short periodic line the endless sum is a geometric series of sums over one period.
     const int horizon = pole.horizon(store.truncation());
@@ -131,7 +137,7 @@ void build_dg(const Discretisation& method, TableStore& store, kernels::Scheme& 
   scheme.behind = 1;
   scheme.stencil.taps = 2 * width;
   scheme.stencil.weights = fit_series(std::move(pairs), 2 * width, weights_at, store);
-  scheme.stencil.weights.is_steep = width > 4;
+  scheme.stencil.weights.has_cells = true;
   scheme.stencil.modal = modal;
   scheme.stencil.cell_mean = store.reals(rule.weights);
 }
@@ -142,8 +148,10 @@ void build_stencil(const Discretisation& method, int64_t segment, TableStore& st
                    kernels::Scheme& scheme) {
   scheme.stencil.segment = segment;
   if (method.method == Method::dg) return build_dg(method, store, scheme);
-  build_points(method, store, scheme);
-  if (method.method == Method::spline) add_poles(method.degree, store, scheme);
+  const std::vector<SplinePole> poles =
+      method.method == Method::spline ? poles_by_gain(method.degree) : std::vector<SplinePole>();
+  build_points(method, poles.empty() ? Dd(1) : poles.front().gain, store, scheme);
+  add_poles(poles, store, scheme);
 }
 
 }  // namespace advecta::core

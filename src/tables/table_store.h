@@ -30,6 +30,10 @@ class TableStore {
     return 0x1p-98;
   }
 
+  [[nodiscard]] bool is_compensated() const {
+    return kind_ == kernels::EngineKind::compensated_f64;
+  }
+
   [[nodiscard]] bool has_low_words() const {
     using enum kernels::EngineKind;
     return kind_ == compensated_f64 || kind_ == double_word_f64 || kind_ == double_word_on_f32;

@@ -37,23 +37,17 @@ class Candidates {
 };
 
 void add_blockings(const Problem& problem, const Strategy& base, Candidates& candidates) {
-  const int lanes = kernels::engine(base.target, problem.engine_kind()).lanes;
-  const int64_t adjacent = problem.geometry.adjacent_lines();
-  const int64_t width = problem.settings.scheme.cell_width();
+  const int lanes = lanes_of(problem, base.target);
   const bool prefetch = base.blocking.prefetch;
   const auto add = [&](int64_t panel_bytes, int64_t sweep) {
-    const int64_t lines = std::min(
-        {panel_bytes / problem.geometry.element_bytes, adjacent, int64_t{kernels::kMaxPanelLines}});
-    const auto panel = static_cast<int>(kernels::round_up(std::max<int64_t>(lines, 1), lanes));
-    candidates.vary(base, &Strategy::blocking, {{panel, sweep, prefetch}});
+    candidates.vary(base, &Strategy::blocking,
+                    {{panel_of(problem, lanes, panel_bytes), sweep, prefetch}});
   };
   candidates.vary(base, &Strategy::blocking,
                   {{base.blocking.panel, base.blocking.sweep, !prefetch}});
   for (const int bytes : {0, 256, 512, 1024, 2048}) add(bytes, 0);
-  if (adjacent < lanes) return add(0, kernels::round_up(128 / width, 8));
-  for (const int bytes : {512, 1024, 2048, 4096}) {
-    for (const int values : {8, 16}) add(bytes, kernels::divide_up(values, width));
-  }
+  if (problem.geometry.adjacent_lines() < lanes) return add(0, cells_in_a_step(problem));
+  for (const int bytes : {256, 512, 1024, 2048, 4096}) add(bytes, 8);
 }
 
 }  // namespace
@@ -66,7 +60,7 @@ std::vector<Strategy> serial_candidates(const Problem& problem) {
 
   // One lane cannot beat a vector that is full, but it can where there is a line or two.
   for (const kernels::Target& target : kernels::usable_targets()) {
-    const bool is_scalar = kernels::engine(target, problem.engine_kind()).lanes == 1;
+    const bool is_scalar = lanes_of(problem, target) == 1;
     if (is_scalar && target != usual.target && problem.geometry.lines > 2) continue;
     for (const Vectorise vectorise : kVectorisations) {
       candidates.add(heuristic_strategy(problem, target, vectorise));

@@ -38,9 +38,9 @@ std::string layout_of(const Geometry& geometry) {
 
 Home home_of(const Geometry& geometry) {
   const int64_t bytes = geometry.points() * geometry.element_bytes;
-  return bytes <= 1 << 20    ? Home::core_cache
-         : bytes <= 16 << 20 ? Home::shared_cache
-                             : Home::memory;
+  return bytes <= kCachedBytes ? Home::core_cache
+         : bytes <= 16 << 20   ? Home::shared_cache
+                               : Home::memory;
 }
 
 std::string class_of(const Problem& problem) {
