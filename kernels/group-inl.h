@@ -82,6 +82,8 @@ class PlaneGroup {
     } else if (count >= kCount && step_ == -1) {
       transposing<kLoad, -kPitch>(1 - first - count, count, rows + (count - 1) * kPitch,
                                   prefetcher);
+    } else if (count >= kCount && step_ == 2 && are_paired()) {
+      transposing<kLoad, kPitch, std::min<int>(2, kCount)>(first, count, rows, prefetcher);
     } else {
       one_by_one<kLoad, kPitch>(first, count, rows);
     }
@@ -131,34 +133,46 @@ class PlaneGroup {
  private:
   static constexpr int64_t kBytes = sizeof(Element);
 
-  // The last square overlaps the one before it.
-  template <bool kLoad, int64_t kPitch, class Row>
+  // As the real and imaginary parts of complex lines are.
+  [[nodiscard]] bool are_paired() const {
+    for (int64_t lane = 0; lane + 1 < kCount; lane += 2) {
+      if (offsets_[lane + 1] != offsets_[lane] + 1) return false;
+    }
+    return kCount > 1;
+  }
+
+  // For lines that are contiguous, alone or in pairs. The last square overlaps the one before it.
+  template <bool kLoad, int64_t kPitch, int kStep = 1, class Row>
   HWY_NOINLINE HWY_FLATTEN void transposing(int64_t first, int64_t count, Row* rows,
                                             Prefetcher& shared) const {
     constexpr int kRowsAtOnce = std::max<int>(16, kCount);
     Prefetcher prefetcher = shared;
     Element* lines[kCount];
-    ADVECTA_UNROLL
-    for (int64_t lane = 0; lane < kCount; ++lane) lines[lane] = base_ + offsets_[lane] + first;
+    for_range(Unrolled<kCount>(), [&](int lane) ADVECTA_LAMBDA {
+      lines[lane] = base_ + offsets_[lane] + kStep * first;
+    });
     const auto copy_square = [&](int64_t at) ADVECTA_LAMBDA {
       Vec<T> square[kCount];
-      ADVECTA_UNROLL
-      for (int64_t i = 0; i < kCount; ++i) {
-        square[i] =
-            kLoad ? load_stored<T>(lines[i] + at) : Plain<T>::load(rows + (at + i) * kPitch);
-      }
-      transpose<T>(square);
-      ADVECTA_UNROLL
-      for (int64_t i = 0; i < kCount; ++i) {
-        if constexpr (kLoad) {
+      if constexpr (kLoad) {
+        for_range<kStep>(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
+          load_interleaved<T, kStep>(lines[i] + kStep * at, square + i);
+        });
+        transpose<T>(square);
+        for_range(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
           Plain<T>::store(square[i], rows + (at + i) * kPitch);
-        } else {
-          store_stored<T>(square[i], lines[i] + at);
-        }
+        });
+      } else {
+        for_range(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
+          square[i] = Plain<T>::load(rows + (at + i) * kPitch);
+        });
+        transpose<T>(square);
+        for_range<kStep>(Unrolled<kCount>(), [&](int i) ADVECTA_LAMBDA {
+          store_interleaved<T, kStep>(square + i, lines[i] + kStep * at);
+        });
       }
     };
     int64_t done = 0;
-    for (; done + kRowsAtOnce <= count; done += kRowsAtOnce) {
+    for (; kStep == 1 && done + kRowsAtOnce <= count; done += kRowsAtOnce) {
       for_range<kCount>(Unrolled<kRowsAtOnce>(),
                         [&](int i) ADVECTA_LAMBDA { copy_square(done + i); });
       prefetcher.advance<kRowsAtOnce / 2>();

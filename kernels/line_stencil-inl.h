@@ -1,5 +1,5 @@
 // The weighted sums of Lagrange and dG along one contiguous line, which needs no transposition. A
-// vector holds neighbouring points, or one whole cell. The terms and their order are those of
+// vector holds neighbouring points, or whole cells. The terms and their order are those of
 // StencilLanes, and so are the bits.
 #if defined(ADVECTA_KERNELS_LINE_STENCIL_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ADVECTA_KERNELS_LINE_STENCIL_INL_H
@@ -24,7 +24,8 @@ class LineStencil {
 
   static bool takes(const Scheme& scheme) {
     return StencilLanes<A>::kUnrolls && !scheme.is_fourier && scheme.stencil.poles.empty() &&
-           (scheme.width == 1 || scheme.width == kCount);
+           (scheme.width == 1 || scheme.width == kCount ||
+            (scheme.width == kCommonWidth && kCount > kCommonWidth));
   }
 
   // Of one line.
@@ -38,7 +39,8 @@ class LineStencil {
       Vec<T> square[kCount];
       if constexpr (Width::value > 1) {
         ADVECTA_UNROLL
-        for (int r = 0; r < kCount; ++r) square[r] = Plain<T>::load(lanes + r * words + at);
+        for (int r = 0; r < kCount; ++r)
+          square[r] = Plain<T>::load(lanes + r % Width::value * words + at);
         transpose<T>(square);
       } else {
         ADVECTA_UNROLL
@@ -55,6 +57,10 @@ class LineStencil {
   template <class Visit>
   static HWY_INLINE void with_shape(const Scheme& scheme, Visit visit) {
     if constexpr (StencilLanes<A>::kUnrolls) {
+      if constexpr (kCount > kCommonWidth) {
+        if (scheme.width == kCommonWidth)
+          return visit(Unrolled<kCommonWidth>(), Unrolled<2 * kCommonWidth>());
+      }
       if constexpr (kCount <= kMaxCellWidth) {
         if (scheme.width > 1) return visit(Unrolled<kCount>(), Unrolled<2 * kCount>());
       }
@@ -75,10 +81,8 @@ class LineStencil {
                                int64_t count, Stored* out, int64_t later) {
     constexpr int kBlock = 8;
     const auto sums = sums_by(width, taps, weights);
-    const auto load = [&](int position) ADVECTA_LAMBDA {
-      return width == 1 ? hn::LoadU(Tag<T>(), window + position)
-                        : hn::Set(Tag<T>(), window[position]);
-    };
+    const auto load = [&](int position)
+                          ADVECTA_LAMBDA { return term_values<Width::value>(window, position); };
     Stored* const end = out + count;
     for (; end - out >= kBlock * kCount;
          step_on(window, kBlock * kCount), step_on(out, kBlock * kCount)) {
@@ -102,9 +106,25 @@ class LineStencil {
   }
 
  private:
-  // Like RollingSums, for any number of points.
-  struct LoopedSums {
-    int taps;
+  static constexpr int kCommonWidth = 4;  // of dG's cells
+
+  // The first cell's lanes get the value at `position`, and each later cell's the one a cell on.
+  template <int kWidth>
+  static HWY_INLINE Vec<T> term_values(const T* window, int position) {
+    const Tag<T> d;
+    if constexpr (kWidth == 1) {
+      return hn::LoadU(d, window + position);
+    } else if constexpr (kWidth == kCount) {
+      return hn::Set(d, window[position]);
+    } else {
+      return broadcast_in_fours<T>(hn::LoadU(d, window + position / 4 * 4), position % 4);
+    }
+  }
+
+  // Like RollingSums, but the sums advance side by side, and each loads its own values.
+  template <int kWidth, class Taps>
+  struct SeparateSums {
+    Taps taps;
     const T* weights;
 
     template <int kSums, class Load, class Emit>
@@ -112,18 +132,22 @@ class LineStencil {
       typename A::Value sums[kSums];
       dots<A>(
           taps, [&](int t) ADVECTA_LAMBDA { return in_register(P::load(weights + t * P::kRow)); },
-          [&](int t, int i) ADVECTA_LAMBDA { return load(i * kCount + tap_row(t, taps, 1)); },
+          [&](int t, int i) ADVECTA_LAMBDA { return load(i * kCount + tap_row(t, taps, kWidth)); },
           sums);
       for_range(Unrolled<kSums>(), [&](int i) ADVECTA_LAMBDA { emit(i, sums[i]); });
     }
   };
 
+  // Rolling saves loads, but finishes one sum after another. Shuffles or low words make that chain
+  // too long for the core to overlap with the next.
   template <class Width, class Taps>
   static HWY_INLINE auto sums_by(Width /*width*/, Taps taps, const T* weights) {
-    if constexpr (std::is_integral_v<Taps>) {
-      return LoopedSums{taps, weights};
+    constexpr int kWidth = Width::value;
+    if constexpr (std::is_integral_v<Taps> ||
+                  (kWidth > 1 && (kWidth < kCount || P::kPlanes == 2))) {
+      return SeparateSums<kWidth, Taps>{taps, weights};
     } else {
-      return RollingSums<A, Taps::value, kCount, Width::value>(weights);
+      return RollingSums<A, Taps::value, kCount, kWidth>(weights);
     }
   }
 };

@@ -13,6 +13,7 @@
 #include "kernels/curtain-inl.h"
 #include "kernels/group-inl.h"
 #include "kernels/lane_shift-inl.h"
+#include "kernels/shift_queue-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
@@ -33,12 +34,13 @@ class Resident {
         groups_(std::min<int>(most_groups(rows_), blocking.panel / kCount)),
         panel_(carver.take<Group<A, Stored>>(groups_)),
         slots_(carver.take<T>((groups_ + 1) * slot_words_)),
-        constants_(carver.take<T>(LaneShift<A>::constant_words(scheme))),
+        shifts_(scheme_, carver),
         panel_weights_(carver.take<T>(
             scheme.stencil.poles.empty() ? 0 : groups_ * LaneShift<A>::constant_words(scheme))),
         scratch_(scheme_, scheme.cells, carver) {}
 
   void run(const Lines& lines, int first_line, int end_line) {
+    shifts_.start(lines.shifts + first_line, divide_up(end_line - first_line, kCount));
     for (int first = first_line; first < end_line; first += groups_ * kCount) {
       const int groups = std::min<int>(groups_, divide_up(end_line - first, kCount));
       if (groups == 1) {
@@ -82,9 +84,10 @@ class Resident {
     const Group<A, Stored> group(lines, first);
     Prefetcher prefetcher = prefetch_ ? group.in().next_group() : Prefetcher();
     group.load(0, rows_, slot(1), prefetcher);
-    T* const window = window_of(lines, first, 0);
-    T* const result = shift_.is_direct(scheme_) && scheme_.width == 1 ? window : slot(0);
-    group.store_shifted(scheme_, shift_, window, 0, scheme_.cells, scratch_, result, prefetcher);
+    const LaneShift<A>& shift = shifts_.next();
+    T* const window = window_of(lines, first, 0, shift);
+    T* const result = shift.is_direct(scheme_) && scheme_.width == 1 ? window : slot(0);
+    group.store_shifted(scheme_, shift, window, 0, scheme_.cells, scratch_, result, prefetcher);
   }
 
   // Neighbouring lines share cache lines and pages, so memory is walked a few rows at a time.
@@ -109,8 +112,9 @@ class Resident {
     for (int g = 0; g < groups; ++g) {
       Prefetcher onward =
           is_one_run && prefetch_ ? in.next_run(groups, rows_ * g / groups) : Prefetcher();
-      const T* window = window_of(lines, first + g * kCount, g);
-      shift_.template apply<Stored>(scheme_, window, scheme_.cells, scratch_, slot(g), onward);
+      const LaneShift<A>& shift = shifts_.next();
+      const T* window = window_of(lines, first + g * kCount, g, shift);
+      shift.template apply<Stored>(scheme_, window, scheme_.cells, scratch_, slot(g), onward);
     }
     if (is_one_run)
       return out.template transfer_run<false, A::kRow>(groups, 0, rows_, slot(0), slot_words_,
@@ -138,8 +142,10 @@ class Resident {
     for (int g = 0; g < groups; ++g) {
       Prefetcher onward =
           prefetch_ ? panel_[0].in().next_run(groups, rows_ * g / groups) : Prefetcher();
-      const T* window = window_of(lines, first + g * kCount, g);
-      copy_rows<Plain<T>>(constants_, weight_words / kCount, panel_weights_ + g * weight_words);
+      const LaneShift<A>& shift = shifts_.next();
+      const T* window = window_of(lines, first + g * kCount, g, shift);
+      copy_rows<Plain<T>>(shift.constants(), weight_words / kCount,
+                          panel_weights_ + g * weight_words);
       T* coefficients = slot(g);
       for (int64_t cell = 0; cell < rows_; cell += segment, coefficients += segment_words) {
         StencilLanes<A>::filter(scheme_, window + cell * A::kRow, std::min(segment, rows_ - cell),
@@ -166,9 +172,7 @@ class Resident {
   }
 
   // Continues the lines of group g as far as their shifts need, and aligns them.
-  HWY_NOINLINE T* window_of(const Lines& lines, int first, int g) {
-    const double* const shifts = lines.shifts + first;
-    if (!shift_.is_for(shifts)) shift_.prepare(scheme_, shifts, constants_);
+  HWY_NOINLINE T* window_of(const Lines& lines, int first, int g, const LaneShift<A>& shift) const {
     T* const line = slot(g + 1);
     const int64_t cells = scheme_.cells;
     const int64_t cell_words = scheme_.width * A::kRow;
@@ -177,14 +181,13 @@ class Resident {
         return load_ghosts<A, Stored>(scheme_, lines, first, cell, count, rows);
       copy_rows<A>(line + cell * cell_words, count * scheme_.width, rows);
     };
-    const int64_t before = std::max<int64_t>(shift_.most() + scheme_.behind, 0);
-    const int64_t after = std::max<int64_t>(scheme_.ahead - shift_.least(), 0);
+    const int64_t before = std::max<int64_t>(shift.most() + scheme_.behind, 0);
+    const int64_t after = std::max<int64_t>(scheme_.ahead - shift.least(), 0);
     endless_rows<A, Stored>(scheme_, -before, before, fetch, line - before * cell_words);
     endless_rows<A, Stored>(scheme_, cells, after, fetch, line + cells * cell_words);
-    return shift_.align(scheme_, line, cells, scratch_);
+    return shift.align(scheme_, line, cells, scratch_);
   }
 
-  LaneShift<A> shift_;
   Scheme scheme_;
   bool prefetch_;
   int64_t rows_;
@@ -193,7 +196,7 @@ class Resident {
   int groups_;
   Group<A, Stored>* panel_;
   T* slots_;
-  T* constants_;
+  ShiftQueue<A> shifts_;
   T* panel_weights_;
   ShiftScratch<A> scratch_;
 };

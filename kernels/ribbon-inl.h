@@ -105,7 +105,10 @@ class Ribbon {
         A::store(hn::Set(d, T{in[cell * width + r]}), to + r * A::kRow);
     };
     const Vec<T> level = boundary_level<A, Stored>(scheme_, edge, fetch, rows);
-    return width > 1 && scheme_.stencil.modal ? hn::IfThenElseZero(hn::FirstN(d, 1), level) : level;
+    if (width == 1 || !scheme_.stencil.modal) return level;
+    for (int lane = 0; lane < kCount; ++lane)
+      rows[lane] = lane % width == 0 ? hn::GetLane(level) : 0;
+    return Plain<T>::load(rows);
   }
 
   // So many cells before and after the line.

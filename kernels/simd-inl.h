@@ -154,6 +154,31 @@ HWY_INLINE void store_stored(Vec<T> v, Stored* to) {
   }
 }
 
+// The same for one vector, or for two whose values alternate in memory.
+template <class T, int kVectors, class Stored>
+HWY_INLINE void load_interleaved(const Stored* from, Vec<T>* v) {
+  v[0] = load_stored<T>(from);
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (kVectors == 2) {
+    const Vec<T> upper = load_stored<T>(from + kLanes<T>);
+    v[1] = hn::ConcatOdd(Tag<T>(), upper, v[0]);
+    v[0] = hn::ConcatEven(Tag<T>(), upper, v[0]);
+  }
+#endif
+}
+
+template <class T, int kVectors, class Stored>
+HWY_INLINE void store_interleaved(const Vec<T>* v, Stored* to) {
+  if constexpr (kVectors == 1) {
+    store_stored<T>(v[0], to);
+  } else if constexpr (std::is_same_v<T, Stored>) {
+    hn::StoreInterleaved2(v[0], v[1], Tag<T>(), to);
+  } else {
+    hn::StoreInterleaved2(narrow<Stored>(v[0]), narrow<Stored>(v[1]), hn::Rebind<Stored, Tag<T>>(),
+                          to);
+  }
+}
+
 // Swaps lane i of vector j with lane j of vector i.
 template <class T>
 HWY_INLINE void transpose([[maybe_unused]] Vec<T> (&v)[kLanes<T>]) {
@@ -194,6 +219,21 @@ HWY_INLINE void transpose([[maybe_unused]] Vec<T> (&v)[kLanes<T>]) {
     }
   }
 #endif
+}
+
+// Copies lane `index` of every four lanes to all four. The index should be a constant once inlined.
+template <class T>
+HWY_INLINE Vec<T> broadcast_in_fours(Vec<T> v, int index) {
+  if constexpr (sizeof(T) == 4) {  // four lanes are a 128-bit block
+    return index == 0   ? hn::Broadcast<0>(v)
+           : index == 1 ? hn::Broadcast<1>(v)
+           : index == 2 ? hn::Broadcast<2>(v)
+                        : hn::Broadcast<3>(v);
+  } else {
+    const hn::RebindToSigned<Tag<T>> d;
+    const auto sources = (hn::Iota(d, 0) & hn::Set(d, ~3)) + hn::Set(d, index);
+    return hn::TableLookupLanes(v, hn::IndicesFromVec(Tag<T>(), sources));
+  }
 }
 
 // Into L2. The address may lie outside the array.

@@ -13,6 +13,7 @@
 #include <new>
 
 #include "kernels/lane_shift-inl.h"
+#include "kernels/shift_queue-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
@@ -40,9 +41,10 @@ class Windows {
     int64_t least = 0;
     int64_t most = 0;
     T* constants = constants_;
+    cycle_ = cycle_of<kLanes<T>>(shifts, columns);
     for (int c = 0; c < columns; ++c, shifts += kLanes<T>) {
-      if (c > 0 && shifts_[c - 1].is_for(shifts)) {
-        new (shifts_ + c) LaneShift<A>(shifts_[c - 1]);
+      if (c >= cycle_ && shifts_[c - cycle_].is_for(shifts)) {
+        new (shifts_ + c) LaneShift<A>(shifts_[c - cycle_]);
         continue;
       }
       (new (shifts_ + c) LaneShift<A>)->split(scheme_, shifts, constants);
@@ -60,7 +62,7 @@ class Windows {
   }
 
   void compute_weights(int c) const {
-    if (c == 0 || shifts_[c].constants() != shifts_[c - 1].constants())
+    if (c < cycle_ || shifts_[c].constants() != shifts_[c - cycle_].constants())
       shifts_[c].compute_constants(scheme_);
   }
 
@@ -102,6 +104,7 @@ class Windows {
   T* rows_;
 
   int columns_ = 0;
+  int cycle_ = 1;
   int64_t step_ = 0;  // cells, as are the next two
   int64_t behind_ = 0;
   int64_t ahead_ = 0;

@@ -25,19 +25,22 @@ std::vector<double> random_shifts(Random& random, int64_t lines, int64_t cells) 
   const double first = random.uniform(-size, size);
   const double slope = random.pick({0.0, 0.01, -0.07, 0.25});
   const int64_t run = random.pick({1, 1, 16});
+  const int64_t cycle = random.pick({lines, lines, int64_t{16}, int64_t{12}});
   std::vector<double> shifts(lines);
   for (int64_t line = 0; line < lines; ++line) {
     shifts[line] = (slope == 0.25 ? std::round(first) : first) +
-                   slope * static_cast<double>(line - line % run);
+                   slope * static_cast<double>((line - line % run) % cycle);
   }
+  if (cycle < lines) shifts[random.integer(0, lines - 1)] += 0.125;  // which breaks the cycle
   return shifts;
 }
 
 Placement any_placement(Random& random, const Trial& trial) {
-  const int64_t kind = random.integer(0, 2);
+  const int64_t kind = random.integer(0, trial.lines() % 2 == 0 ? 3 : 2);
   Placement placement = kind == 0   ? Placement::contiguous(trial.lines(), trial.n)
                         : kind == 1 ? Placement::strided(trial.lines(), trial.n)
-                                    : Placement::random(random, trial.lines(), trial.n);
+                        : kind == 2 ? Placement::random(random, trial.lines(), trial.n)
+                                    : Placement::paired(trial.lines(), trial.n);
   placement.in_place = placement.in_place && random.integer(0, 3) > 0;
   return placement;
 }

@@ -160,6 +160,10 @@ Placement Placement::strided(int64_t lines, int64_t n) {
   return {Layout::row_major({n, lines}), Layout::row_major({n, lines}), 0, true};
 }
 
+Placement Placement::paired(int64_t lines, int64_t n) {
+  return {Layout::row_major({lines / 2, n, 2}), Layout::row_major({lines / 2, n, 2}), 1, true};
+}
+
 Placement Placement::random(Random& random, int64_t lines, int64_t n) {
   std::vector<int64_t> shape;
   for (const int factor : {1, 2, 3, 5, 1, 2}) {

@@ -41,6 +41,8 @@ struct Placement {
 
   static Placement contiguous(int64_t lines, int64_t n);
   static Placement strided(int64_t lines, int64_t n);
+  // In pairs whose values alternate, as in a complex array. The count of lines is even.
+  static Placement paired(int64_t lines, int64_t n);
   // Any rank, order of axes, gaps and directions.
   static Placement random(Random& random, int64_t lines, int64_t n);
 };
