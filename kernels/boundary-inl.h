@@ -29,7 +29,7 @@ HWY_INLINE void for_each_run(const Scheme& scheme, int64_t first, int64_t count,
                              Outside outside) {
   const int64_t cells = scheme.cells;
   const bool is_periodic = scheme.boundary == Boundary::periodic;
-  if (is_periodic && !scheme.is_piece()) {
+  if (scheme.wraps()) {
     int64_t cell = first;
     while (cell < 0) cell += cells;  // the range is within a few periods, and a division is slow
     while (cell >= cells) cell -= cells;

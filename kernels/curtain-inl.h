@@ -53,7 +53,7 @@ class Curtain {
   using Block = typename StencilLanes<A>::template Block<Shape>;
 
   static constexpr int64_t kBytes = sizeof(Stored);
-  static constexpr int64_t kPrefetchBytes = 6 * kCacheLine;  // ahead, along the rows
+  static constexpr int64_t kLeadBytes = 6 * kCacheLine;  // ahead, along the rows
 
   // Calls enter(line) at each cache line, and then weigh(tick, emit) for each of its columns. The
   // ticks fetch ahead in the rows `missing`: in a burst they would fill the queue of misses, and
@@ -62,7 +62,7 @@ class Curtain {
   static HWY_INLINE void cross(int columns, Rows<const Stored> missing, Rows<Stored> out,
                                Enter enter, Weigh weigh) {
     const int64_t lines = int64_t{columns} * kCount;
-    const int64_t lead = std::min(kPrefetchBytes / kBytes, lines);
+    const int64_t lead = std::min(kLeadBytes / kBytes, lines);
     const int64_t lead_to_next_step = lead - lines + kRows * missing.pitch;
     HWY_ALIGN T waiting[kRows * kCount];
     for (int64_t line = 0; line < lines; line += int64_t{kSharers} * kCount) {

@@ -63,6 +63,17 @@ class PlaneGroup {
     return {base_, (offsets_[kCount - 1] + pitch) * kBytes, kCount * kBytes / 2};
   }
 
+  // For adjacent lines of so many rows, if such blocks are small and follow each other. Each group
+  // fetches its share of a later block, in the order of memory: a tick fetches a row's worth.
+  [[nodiscard]] Prefetcher next_block(int64_t rows) const {
+    const int64_t block = rows * step_;
+    if (step_ < kCount || block * kBytes > kCompactBytes) return {};
+    // In 32 bits the division is quicker, and a wrong column costs little.
+    const auto column = static_cast<uint32_t>(offsets_[0]) % static_cast<uint32_t>(step_);
+    const int64_t share = offsets_[0] + column * (rows - 1);
+    return {base_, share * kBytes + std::max(block * kBytes, kPrefetchBytes), kCount * kBytes};
+  }
+
   // Copies `count` values of each line from `first` on, to rows kPitch words apart if kLoad, and
   // else from them.
   template <bool kLoad, int64_t kPitch, class Row>

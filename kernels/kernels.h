@@ -21,6 +21,9 @@ inline constexpr int kVersion = 2;
 
 inline constexpr size_t kScratchAlignment = 64;
 inline constexpr int kMaxPanelLines = 512;
+inline constexpr int64_t kCacheLine = 64;
+// Rows that lie within so many bytes stay in L2 while group after group goes through them.
+inline constexpr int64_t kCompactBytes = 256 << 10;
 
 // Value j of line l is base[offsets[l] + j * step].
 template <class Pointer>

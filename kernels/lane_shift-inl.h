@@ -85,6 +85,15 @@ inline bool all_have_fractions(const double* shifts, int64_t count) {
   return true;
 }
 
+template <int kCount>
+HWY_INLINE bool same_shifts(const double* a, const double* b) {
+  const Tag<double> d;
+  auto differ = hn::LoadU(d, a) != hn::LoadU(d, b);
+  for (int lane = kLanes<double>; lane < kCount; lane += kLanes<double>)
+    differ = hn::Or(differ, hn::LoadU(d, a + lane) != hn::LoadU(d, b + lane));
+  return hn::AllFalse(d, differ);
+}
+
 inline void find_moves(const Scheme& scheme, const double* shifts, int64_t count, Move* moves) {
   for (int64_t first = 0; first < count; first += kLanes<double>) {
     const SplitShifts split(scheme, hn::LoadU(Tag<double>(), shifts + first));
@@ -125,7 +134,7 @@ class LaneShift {
   }
 
   [[nodiscard]] bool is_for(const double* shifts) const {
-    return shifts_ != nullptr && std::equal(shifts, shifts + kCount, shifts_);
+    return shifts_ != nullptr && same_shifts<kCount>(shifts, shifts_);
   }
   // The extremes of the lanes' whole cells.
   [[nodiscard]] int64_t least() const { return least_; }

@@ -59,8 +59,7 @@ class Resident {
   // A periodic line of one segment holds all that a spline's filter needs to start.
   static Scheme without_needless_horizon(Scheme scheme) {
     Stencil& stencil = scheme.stencil;
-    if (scheme.boundary == Boundary::periodic && !scheme.is_piece() &&
-        scheme.cells >= stencil.horizon && scheme.cells <= stencil.segment) {
+    if (scheme.wraps() && scheme.cells >= stencil.horizon && scheme.cells <= stencil.segment) {
       scheme.behind -= stencil.horizon;
       scheme.ahead -= stencil.horizon;
       stencil.horizon = 0;
@@ -82,7 +81,9 @@ class Resident {
   // Where it can, the result replaces the window, which halves the footprint in L1.
   void run_group(const Lines& lines, int first) {
     const Group<A, Stored> group(lines, first);
-    Prefetcher prefetcher = prefetch_ ? group.in().next_group() : Prefetcher();
+    Prefetcher prefetcher = !prefetch_                            ? Prefetcher()
+                            : group.in().adjacent() && kCount > 1 ? group.in().next_block(rows_)
+                                                                  : group.in().next_group();
     group.load(0, rows_, slot(1), prefetcher);
     const LaneShift<A>& shift = shifts_.next();
     T* const window = window_of(lines, first, 0, shift);
@@ -183,8 +184,14 @@ class Resident {
     };
     const int64_t before = std::max<int64_t>(shift.most() + scheme_.behind, 0);
     const int64_t after = std::max<int64_t>(scheme_.ahead - shift.least(), 0);
-    endless_rows<A, Stored>(scheme_, -before, before, fetch, line - before * cell_words);
-    endless_rows<A, Stored>(scheme_, cells, after, fetch, line + cells * cell_words);
+    if (scheme_.wraps() && std::max(before, after) <= cells) {
+      copy_rows<A>(line + (cells - before) * cell_words, before * scheme_.width,
+                   line - before * cell_words);
+      copy_rows<A>(line, after * scheme_.width, line + cells * cell_words);
+    } else {
+      endless_rows<A, Stored>(scheme_, -before, before, fetch, line - before * cell_words);
+      endless_rows<A, Stored>(scheme_, cells, after, fetch, line + cells * cell_words);
+    }
     return shift.align(scheme_, line, cells, scratch_);
   }
 

@@ -42,7 +42,6 @@ class Ribbon {
 
  private:
   static constexpr int kCount = kLanes<T>;
-  static constexpr int64_t kPrefetchBytes = 4096;
 
   template <class Width, class Taps>
   HWY_NOINLINE HWY_FLATTEN void shift_lines(Width width, Taps taps, const Lines& lines) const {

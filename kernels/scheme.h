@@ -185,6 +185,7 @@ struct Scheme {
   Fourier fourier;
 
   [[nodiscard]] bool is_piece() const { return piece.total != 0; }
+  [[nodiscard]] bool wraps() const { return boundary == Boundary::periodic && !is_piece(); }
   [[nodiscard]] int64_t total_cells() const { return is_piece() ? piece.total : cells; }
 };
 

@@ -6,7 +6,6 @@
 #define ADVECTA_KERNELS_SHIFT_QUEUE_INL_H
 #endif
 
-#include <algorithm>
 #include <new>
 
 #include "kernels/lane_shift-inl.h"
@@ -22,7 +21,7 @@ inline constexpr int kLongestCycle = 64;  // lines
 template <int kCount>
 int cycle_of(const double* shifts, int64_t vectors) {
   for (int later = 1; later < vectors && later * kCount <= kLongestCycle; ++later) {
-    if (std::equal(shifts, shifts + kCount, shifts + later * kCount)) return later;
+    if (same_shifts<kCount>(shifts, shifts + later * kCount)) return later;
   }
   return 1;
 }

@@ -249,7 +249,7 @@ HWY_INLINE int64_t bytes_between(const Element* from, const Element* to, int64_t
          elements * int64_t{sizeof(Element)};
 }
 
-inline constexpr int64_t kCacheLine = 64;
+inline constexpr int64_t kPrefetchBytes = 4096;  // how far ahead a stream must be fetched
 
 // Fetches later rows while these are worked on. A core has few misses in flight, so memory is kept
 // busy only by spreading them evenly over the loops. Vector stores may alias anything, so a loop

@@ -133,6 +133,19 @@ void Driver::run(const Arrays& arrays, const Slab& slab) const {
   run_by(scheme);
 }
 
+// The lines before the first that starts a cache line, where it pays to shift them on their own: a
+// sweep visits each cache line once only if its panels are aligned, and malloc's arrays are not.
+int64_t Driver::unaligned_head(const Arrays& arrays, const Slab& slab) const {
+  using kernels::kCacheLine;
+  const int64_t bytes = geometry_.element_bytes;
+  if (strategy_.blocking.sweep == 0 || geometry_.line.out_stride * bytes % kCacheLine != 0 ||
+      std::min(geometry_.adjacent_lines(), slab.count) * bytes < 64 * kCacheLine)
+    return 0;
+  const int64_t offset = Tile(geometry_, arrays, slab).describe(0, 1).out.offsets[0];
+  const uintptr_t address = reinterpret_cast<uintptr_t>(arrays.out) + offset * bytes;
+  return static_cast<int64_t>(-address % kCacheLine) / bytes;
+}
+
 // Each worker takes the next stretch of tiles when it is free. Several stretches a worker even out
 // the end, and within one the kernels' fetching ahead serves the worker itself.
 void Driver::run_across(const kernels::Scheme& scheme, const Arrays& arrays, const Slab& slab,
@@ -150,12 +163,14 @@ void Driver::run_across(const kernels::Scheme& scheme, const Arrays& arrays, con
                            : across_bytes_;
   const ScratchPool::Loan scratch = scratch_.borrow(workers * bytes);
   if (slab.is_rehearsal) return;
-  std::atomic<int64_t> next_line = 0;
+  const int64_t head = unaligned_head(arrays, slab);
+  std::atomic<int64_t> next_line = head > 0 ? head - stretch : 0;
   run_workers(workers, [&](int worker) {
     Tile tile(geometry_, arrays, slab);
     for (int64_t first = 0;
          (first = next_line.fetch_add(stretch, std::memory_order_relaxed)) < lines;) {
-      for (const int64_t end = std::min(first + stretch, lines); first < end; first += tile_lines) {
+      const int64_t end = std::min(first + stretch, lines);
+      for (first = std::max<int64_t>(first, 0); first < end; first += tile_lines) {
         const kernels::Lines part = tile.describe(first, std::min(tile_lines, end - first));
         std::byte* const own = scratch->data() + worker * bytes;
         fftw_ ? fftw_->shift(part, own) : engine_.across(scheme, strategy_.blocking, part, own);

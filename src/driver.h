@@ -51,6 +51,7 @@ class Driver {
  private:
   class Tile;
 
+  [[nodiscard]] int64_t unaligned_head(const Arrays& arrays, const Slab& slab) const;
   void run_across(const kernels::Scheme& scheme, const Arrays& arrays, const Slab& slab,
                   int workers) const;
   void run_along(const kernels::Scheme& scheme, const Arrays& arrays, const Slab& slab,

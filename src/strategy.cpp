@@ -78,7 +78,7 @@ kernels::Blocking choose_blocking(const Problem& problem, int lanes) {
   }
   // Rows that lie close together are as good as contiguous, unless they share a few cache sets.
   const int64_t row_bytes = std::abs(geometry.line.out_stride) * geometry.element_bytes;
-  const bool is_compact = row_bytes * n <= kCachedBytes / 4 && row_bytes % 4096 != 0;
+  const bool is_compact = row_bytes * n <= kernels::kCompactBytes && row_bytes % 4096 != 0;
   // A curtain loads the weights again at each step. Those of dG are many: they need a narrower
   // panel to stay in L1, and only repay that on long lines in memory.
   if (has_curtain(problem, lanes)) {

@@ -127,6 +127,24 @@ TEST_CASE("the common degrees give the same bits on contiguous and on adjacent l
   }
 }
 
+// The array ends with a page, so its first line moves through a cache line as the rows grow.
+TEST_CASE("wide rows give the same bits wherever they start in a cache line") {
+  Random random;
+  for (int64_t lines = 1040; lines < 1056; ++lines) {
+    const Options scheme = {.method = random.pick({Method::lagrange, Method::dg}), .degree = 3};
+    const int64_t cells = random.integer(9, 14);
+    Trial trial(scheme, all_modes()[lines % all_modes().size()], cells,
+                random_shifts(random, lines, cells), random);
+    trial.options.threads = random.pick({1, 2});
+    const Layout padded = Layout::strided({trial.n, lines}, {1056, 1});
+    INFO(trial.name());
+    CHECK(same_bits(trial.run(), trial.run({padded, padded, 0, true}, [](core::Strategy& strategy) {
+      strategy.blocking = {128, 8, true};
+      strategy.grain = 8;
+    })));
+  }
+}
+
 TEST_CASE("the thread count never matters") {
   Random random;
   for (const Options& scheme : usual_schemes()) {
