@@ -140,11 +140,13 @@ HWY_NOINLINE HWY_FLATTEN void radix_pass(const FftPass& shared, int64_t length,
     step_on(to, words);
   };
   if (!kOnto && pass.stride == 1) {
-    for (; to != end; move_on(kRadix * kWords))
+    while (to != end) {
       twiddled_butterfly<A, kDirection, kRadix, false>(pass, 0, from, to, kWords, scale);
+      move_on(kRadix * kWords);
+    }
     return;
   }
-  for (; to != end; move_on((kRadix - 1) * pitch)) {
+  while (to != end) {
     // The outermost pass has a single block, and so gains little from leaving out twiddles of 1.
     int64_t j = 0;
     if constexpr (!kOnto) {
@@ -153,6 +155,7 @@ HWY_NOINLINE HWY_FLATTEN void radix_pass(const FftPass& shared, int64_t length,
     }
     for (; j < pass.stride; ++j, move_on(kWords))
       twiddled_butterfly<A, kDirection, kRadix, true>(pass, j, from, to, pitch, scale);
+    move_on((kRadix - 1) * pitch);
   }
 }
 

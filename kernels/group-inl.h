@@ -93,9 +93,11 @@ class PlaneGroup {
     } else if (count >= kCount && step_ == -1) {
       transposing<kLoad, -kPitch>(1 - first - count, count, rows + (count - 1) * kPitch,
                                   prefetcher);
-    } else if (count >= kCount && step_ == 2 && are_paired()) {
-      transposing<kLoad, kPitch, std::min<int>(2, kCount)>(first, count, rows, prefetcher);
     } else {
+      if constexpr (kCount > 1) {
+        if (count >= kCount && step_ == 2 && are_paired())
+          return transposing<kLoad, kPitch, 2>(first, count, rows, prefetcher);
+      }
       one_by_one<kLoad, kPitch>(first, count, rows);
     }
   }

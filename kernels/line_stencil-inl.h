@@ -23,9 +23,10 @@ class LineStencil {
   static constexpr int kCount = kLanes<T>;
 
   static bool takes(const Scheme& scheme) {
+    const bool cells_fit = scheme.width == 1 || scheme.width == kCount ||
+                           scheme.width == std::min(kCommonWidth, kCount);
     return StencilLanes<A>::kUnrolls && !scheme.is_fourier && scheme.stencil.poles.empty() &&
-           (scheme.width == 1 || scheme.width == kCount ||
-            (scheme.width == kCommonWidth && kCount > kCommonWidth));
+           cells_fit;
   }
 
   // Of one line.
