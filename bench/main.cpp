@@ -20,5 +20,6 @@ int main(int argc, char** argv) {
   advecta::bench::add_shift_benchmarks();
   advecta::bench::add_baseline_benchmarks();
   advecta::bench::add_cliff_benchmarks();
+  advecta::bench::add_memory_benchmarks();
   return benchmark::RunSpecifiedBenchmarks() > 0 ? 0 : 1;
 }

@@ -16,6 +16,7 @@ benchmarks = executable(
   'baselines.cpp',
   'cliffs.cpp',
   'main.cpp',
+  'memory.cpp',
   'shifts.cpp',
   dependencies: [advecta_dep, google_benchmark, fftw_baseline, fftw_quad],
   include_directories: root_include,

@@ -1,4 +1,5 @@
-// shift/METHOD/MODE/LAYOUT/n:N/lines:L, in place, in float64, with one shift a line.
+// shift/METHOD/MODE/LAYOUT/n:N/lines:L, in place, in float64, with one shift a line. The shifts
+// of neighbouring lines are close to each other, unless the name ends in /scattered.
 #include <array>
 
 #include "bench/workload.h"
@@ -7,22 +8,21 @@ namespace advecta::bench {
 namespace {
 
 void add_shift(const std::string& family, const std::string& method, const std::string& mode,
-               Shape shape, const std::string& extra,
-               std::vector<double> (*make_shifts)(int64_t) = ramp_shifts) {
-  add_benchmark(
-      family + "/" + method + "/" + mode + "/" + shape.name(), [=](benchmark::State& state) {
-        const bool carried = mode == "carry";
-        const Plan<double> plan(shape.layout(), 1,
-                                "tune=off method=" + method +
-                                    (carried ? " carry=on " : " accuracy=" + mode + " ") + extra);
-        const Array<double> data(shape.points());
-        std::vector<double> carry(carried ? shape.points() : 0);
-        const std::vector<double> shifts = make_shifts(shape.lines);
-        measure(state, shape.points(), [&] {
-          carried ? plan.shift_carry(data.values(), carry, shifts)
-                  : plan.shift(data.values(), shifts);
-        });
-      });
+               Shape shape, const std::string& extra, bool scattered = false) {
+  const std::string name = family + "/" + method + "/" + mode + "/" + shape.name();
+  add_benchmark(scattered ? name + "/scattered" : name, [=](benchmark::State& state) {
+    const bool carried = mode == "carry";
+    const Plan<double> plan(
+        shape.layout(), 1,
+        "tune=off method=" + method + (carried ? " carry=on " : " accuracy=" + mode + " ") + extra);
+    const Array<double> data(shape.points());
+    std::vector<double> carry(carried ? shape.points() : 0);
+    const std::vector<double> shifts =
+        scattered ? scattered_shifts(shape.lines) : ramp_shifts(shape.lines);
+    measure(state, shape.points(), [&] {
+      carried ? plan.shift_carry(data.values(), carry, shifts) : plan.shift(data.values(), shifts);
+    });
+  });
 }
 
 std::vector<Shape> local_shapes() {
@@ -45,14 +45,13 @@ std::vector<Shape> fourier_shapes() {
 void add_shift_benchmarks() {
   for (const std::string method : {"lagrange", "spline", "dg", "fourier"}) {
     for (const std::string mode : {"fast", "compensated", "extended", "carry"}) {
-      for (const Shape shape : method == "fourier" ? fourier_shapes() : local_shapes()) {
-        add_shift("shift", method, mode, shape, "threads=1");
-        if (mode == "fast" || mode == "compensated")
-          add_shift("avx2", method, mode, shape, "threads=1 target=avx2");
-      }
-    }
-    for (const Shape shape : batches({256}, {kMemoryPoints})) {
-      add_shift("scattered", method, "fast", shape, "threads=1", scattered_shifts);
+      const auto add_on_each_target = [&](Shape shape, bool scattered) {
+        add_shift("shift", method, mode, shape, "threads=1", scattered);
+        add_shift("avx2", method, mode, shape, "threads=1 target=avx2", scattered);
+      };
+      for (const Shape shape : method == "fourier" ? fourier_shapes() : local_shapes())
+        add_on_each_target(shape, false);
+      for (const Shape shape : batches({256}, {kMemoryPoints})) add_on_each_target(shape, true);
     }
     for (const Shape shape : {Shape{256, kMemoryPoints / 256, false}, Shape{1 << 22, 1, false}}) {
       for (const std::string threads : {"1", "2"}) {

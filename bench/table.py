@@ -11,7 +11,8 @@ from collections.abc import Iterable
 
 CACHE, MEMORY = 1 << 16, 1 << 25  # points
 STREAM = f"stream/points:{MEMORY}"
-MODES = ("fast", "compensated")
+MODES = ("fast", "compensated", "extended")
+STENCILS = (("Lagrange 5", "lagrange"), ("cubic spline", "spline"), ("dG 3", "dg"))
 
 
 def batches(lengths: Iterable[int], *sizes: int, layout: str = "") -> list[str]:
@@ -36,9 +37,15 @@ ROWS = [
     ("Fourier, one line of 2^12 to 2^20", "fourier", single(1 << 12, 1 << 16, 1 << 20)),
     *(
         (f"{name}, 256 MiB, {layout}", method, batches((128, 1024), MEMORY, layout=layout))
-        for name, method in (("Lagrange 5", "lagrange"), ("cubic spline", "spline"), ("dG 3", "dg"))
+        for name, method in STENCILS
         for layout in ("contiguous", "strided")
     ),
+    (
+        "Lagrange 5, 256 MiB, scattered shifts",
+        "lagrange",
+        [f"{shape}/scattered" for shape in batches((256,), MEMORY)],
+    ),
+    *((f"{name}, one line of 256 MiB", method, single(MEMORY)) for name, method in STENCILS),
 ]
 
 
@@ -63,14 +70,14 @@ def main(program: str, family: str = "shift") -> None:
     cases = [(method, shape) for _, method, shapes in ROWS for shape in shapes]
     ours = {f"{family}/{method}/{mode}/{shape}" for method, shape in cases for mode in MODES}
     ns = nanoseconds(program, ours | {baseline(*case) for case in cases})
-    print("| work | against | its ns | `fast`: ns, speed | `compensated`: ns, speed |")
-    print("| --- | --- | --- | --- | --- |")
+    print("| work | against | its ns |", *(f"`{mode}`: ns, speed |" for mode in MODES))
+    print("|" + " --- |" * (3 + len(MODES)))
     for title, method, shapes in ROWS:
         theirs = statistics.geometric_mean(ns[baseline(method, shape)] for shape in shapes)
-        cells = [title, "FFTW" if method == "fourier" else "a pass over memory", f"{theirs:.1f}"]
+        cells = [title, "FFTW" if method == "fourier" else "a pass over memory", f"{theirs:.2f}"]
         for mode in MODES:
             own = statistics.geometric_mean(ns[f"{family}/{method}/{mode}/{s}"] for s in shapes)
-            cells.append(f"{own:.1f}, {theirs / own:.2f}x")
+            cells.append(f"{own:.2f}, {theirs / own:.2f}x")
         print(f"| {' | '.join(cells)} |")
 
 

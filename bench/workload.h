@@ -100,6 +100,7 @@ void add_benchmark(const std::string& name, const std::function<void(benchmark::
 // Each registers a family of benchmarks.
 void add_shift_benchmarks();
 void add_cliff_benchmarks();
+void add_memory_benchmarks();
 void add_baseline_benchmarks();
 
 // The shapes on which the Fourier shift and FFTW are both timed.
