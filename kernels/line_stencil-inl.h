@@ -9,6 +9,7 @@
 #endif
 
 #include <algorithm>
+#include <array>
 
 #include "kernels/stencil-inl.h"
 
@@ -23,10 +24,9 @@ class LineStencil {
   static constexpr int kCount = kLanes<T>;
 
   static bool takes(const Scheme& scheme) {
-    const bool cells_fit = scheme.width == 1 || scheme.width == kCount ||
-                           scheme.width == std::min(kCommonWidth, kCount);
+    constexpr std::array kWidths = {1, std::min(kCommonWidth, kCount), kCount};
     return StencilLanes<A>::kUnrolls && !scheme.is_fourier && scheme.stencil.poles.empty() &&
-           cells_fit;
+           std::ranges::count(kWidths, scheme.width) > 0;
   }
 
   // Of one line.
