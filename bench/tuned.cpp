@@ -108,8 +108,10 @@ int run() {
                                                                         contest.candidates);
     const double tuned = times[contest.result.chosen];
     std::string name;
-    for (const int64_t extent : c.shape) name += (name.empty() ? "" : "x") + std::to_string(extent);
-    name += " axis " + std::to_string(c.axis) + (c.is_float32 ? " float32 " : " ") + c.options;
+    for (const int64_t extent : c.shape) name += std::to_string(extent) + "x";
+    name.pop_back();
+    name += " axis ";
+    name += std::to_string(c.axis) + (c.is_float32 ? " float32 " : " ") + c.options;
     std::printf("%-70s %10zu %11.2fx %11.1f%%\n", name.c_str(), times.size(), 1 / tuned,
                 100 * (tuned / std::ranges::min(times) - 1));
     std::fflush(stdout);
