@@ -5,10 +5,12 @@
 module advecta_mpi
   use, intrinsic :: iso_c_binding
   implicit none
+  private :: refuse, shape_text
 
   integer(c_int), parameter :: ADVECTA_FLOAT64 = 0, ADVECTA_FLOAT32 = 1
 
-  ! Set `size` to c_sizeof(extras), and the fills and their strides by c_loc. A team is refused.
+  ! Set `size` to c_sizeof(extras), and the fills and their strides by c_loc; advecta_mpi_fill_strides
+  ! checks the fills' shape. A team is refused.
   type, bind(c) :: advecta_extras
     integer(c_size_t) :: size = 0
     type(c_ptr) :: fill_before = c_null_ptr, fill_before_strides = c_null_ptr
@@ -84,16 +86,8 @@ contains
     integer(c_int64_t), intent(in) :: local_shape(:), shifts_shape(:)
     integer(c_int), intent(in) :: axis
     integer(c_int64_t), intent(out) :: strides(size(local_shape))
-    interface
-      integer(c_int) function advecta_mpi_refuse_fortran(plan, message) bind(c)
-        import
-        type(c_ptr), value :: plan
-        character(kind=c_char), intent(in) :: message(*)
-      end function
-    end interface
     integer(c_int64_t) :: wanted(size(local_shape))
     logical :: is_axis(size(local_shape))
-    character(200) :: has, needs
     integer :: a
     status = 0
     strides = 0
@@ -108,10 +102,33 @@ contains
       where (shifts_shape == 1) strides = 0
       if (all(shifts_shape == wanted .or. shifts_shape == 1)) return
     end if
-    write (has, '(*(i0, :, ", "))') shifts_shape
-    write (needs, '(*(i0, :, ", "))') wanted
-    status = advecta_mpi_refuse_fortran(plan, 'shifts has the shape (' // trim(has) // '); give (' // &
-                                        trim(needs) // '), or those of one line' // c_null_char)
+    status = refuse(plan, 'shifts has the shape ' // shape_text(shifts_shape) // '; give ' // &
+                          shape_text(wanted) // ', or those of one line')
+  end function
+
+  ! The same for a contiguous fill_before or fill_after. It has the array's shape without the axis,
+  ! where an extent of 1 broadcasts, or is a scalar.
+  integer(c_int) function advecta_mpi_fill_strides(plan, local_shape, axis, fill_shape, strides) &
+      result(status)
+    type(c_ptr), intent(in) :: plan
+    integer(c_int64_t), intent(in) :: local_shape(:), fill_shape(:)
+    integer(c_int), intent(in) :: axis
+    integer(c_int64_t), intent(out) :: strides(size(local_shape))
+    integer(c_int64_t), allocatable :: lines(:)
+    logical :: is_batch(size(local_shape))
+    integer :: a
+    status = 0
+    strides = 0
+    if (any(local_shape == 0) .or. size(fill_shape) == 0) return
+    is_batch = [(a /= axis + 1, a = 1, size(local_shape))]
+    lines = pack(local_shape, is_batch)
+    if (size(fill_shape) == size(lines)) then
+      strides = unpack([(merge(0_c_int64_t, product(fill_shape(:a - 1)), fill_shape(a) == 1), &
+                         a = 1, size(lines))], is_batch, 0_c_int64_t)
+      if (all(fill_shape == lines .or. fill_shape == 1)) return
+    end if
+    status = refuse(plan, 'a fill has the shape ' // shape_text(fill_shape) // &
+                          '; the lines have the shape ' // shape_text(lines))
   end function
 
   ! Why this thread's last call failed.
@@ -130,5 +147,27 @@ contains
       if (letters(i) == c_null_char) return
       message = message // letters(i)
     end do
+  end function
+
+  ! Takes the place of this rank's shift, which fails on all ranks.
+  integer(c_int) function refuse(plan, message)
+    type(c_ptr), intent(in) :: plan
+    character(*), intent(in) :: message
+    interface
+      integer(c_int) function advecta_mpi_refuse_fortran(plan, message) bind(c)
+        import
+        type(c_ptr), value :: plan
+        character(kind=c_char), intent(in) :: message(*)
+      end function
+    end interface
+    refuse = advecta_mpi_refuse_fortran(plan, message // c_null_char)
+  end function
+
+  function shape_text(extents) result(text)
+    integer(c_int64_t), intent(in) :: extents(:)
+    character(:), allocatable :: text
+    character(200) :: list
+    write (list, '(*(i0, :, ", "))') extents
+    text = '(' // trim(list) // ')'
   end function
 end module

@@ -24,6 +24,7 @@ program mpi_fortran_test
   if (advecta_mpi_shift(plan, c_loc(f), c_loc(f), shifts, each_line) /= 0) error stop 4
   if (any(nint(f) /= reshape([((modulo(5 * me + j - i, 5 * ranks), i = 1, 3), j = 0, 4)], shape(f)))) error stop 5
   call by_point_with_fills()
+  call shapes_of_fills()
 
   call MPI_Finalize()
   if (create(late, '') == 0) error stop 6
@@ -67,6 +68,49 @@ contains
     if (status == 0) status = advecta_mpi_shift(varying, c_loc(f), c_loc(f), along, shift_strides)
     if (status == 0 .or. index(advecta_mpi_last_error(), 'rank 0: shifts has the shape (4)') == 0) error stop 13
     call advecta_mpi_plan_destroy(varying)
+  end subroutine
+
+  ! The middle axis is split, and each line moves by one point, so rank 0 begins with the fills.
+  subroutine shapes_of_fills()
+    integer(c_int64_t), parameter :: local(3) = [2, 5, 3], dense(3) = [1, 2, 10], same(3) = 0
+    real(c_double), target :: g(2, 5, 3), inflow(2, 3) = reshape([1, 2, 3, 4, 5, 6], [2, 3])
+    real(c_double) :: expected(2, 3, 4)
+    integer(c_int64_t), target :: fill_strides(3)
+    integer(c_int64_t), allocatable :: given(:)
+    character(*), parameter :: wrong(4) = ['(2, 2)', '(3, 2)', '(2, 4)', '(2)   ']
+    type(advecta_extras) :: extras
+    type(c_ptr) :: open_ends
+    integer(c_int) :: status, form
+    if (advecta_mpi_plan_create(open_ends, comm%MPI_VAL, ADVECTA_FLOAT64, 3_c_int, local, dense, dense, &
+                                1_c_int, 'boundary=constant' // c_null_char) /= 0) error stop 20
+    extras%size = c_sizeof(extras)
+    extras%fill_before = c_loc(inflow)
+    extras%fill_before_strides = c_loc(fill_strides)
+    expected = reshape([1, 2, 3, 4, 5, 6, 1, 2, 1, 2, 1, 2, 1, 1, 2, 2, 3, 3, 1, 1, 1, 1, 1, 1], shape(expected))
+
+    ! Four shapes that fit, and then four that do not on rank 0.
+    do form = 1, 8
+      given = shape(inflow)
+      if (form == 2) given = [2, 1]
+      if (form == 3) given = [1, 3]
+      if (form == 4) given = shape(inflow(1, 1))
+      if (form == 5 .and. me == 0) given = [2, 2]
+      if (form == 6 .and. me == 0) given = [3, 2]
+      if (form == 7 .and. me == 0) given = [2, 4]
+      if (form == 8 .and. me == 0) given = [2]
+      g = -1
+      status = advecta_mpi_fill_strides(open_ends, local, 1_c_int, given, fill_strides)
+      if (status == 0) status = advecta_mpi_shift_with(open_ends, c_loc(g), c_loc(g), [1.0_c_double], same, extras)
+      if (form <= 4) then
+        if (status /= 0) error stop 21
+        if (me == 0 .and. any(nint(g(:, 1, :)) /= nint(expected(:, :, form)))) error stop 22
+      else
+        if (status == 0 .or. any(nint(g) /= -1)) error stop 23
+        if (index(advecta_mpi_last_error(), 'rank 0: a fill has the shape ' // trim(wrong(form - 4)) // &
+                  '; the lines have the shape (2, 3)') == 0) error stop 24
+      end if
+    end do
+    call advecta_mpi_plan_destroy(open_ends)
   end subroutine
 
   integer(c_int) function create(made, options)
