@@ -3,9 +3,11 @@ if not has_fortran
   subdir_done()
 endif
 
+module_sources = ['expand.py', 'advecta.f90.in']
+
 # Installed too, since a compiled module serves only the compiler that made it.
 fortran_source = custom_target(
-  input: ['expand.py', 'advecta.f90.in'],
+  input: module_sources,
   output: 'advecta.f90',
   command: [find_program('python3'), '@INPUT@', '@OUTPUT@'],
   install: true,
@@ -37,5 +39,18 @@ import('pkgconfig').generate(
   subdirs: 'advecta',
 )
 
-advecta_fortran_dep = declare_dependency(link_with: libadvecta_fortran, dependencies: advecta_dep)
+# Meson compiles a program after a library's module, but not again when that changes, and the stale
+# object then has the old types. So the module's sources are hashed into the program's command.
+fs = import('fs')
+module_hashes = []
+foreach source : module_sources
+  fs.read(source)  # makes Meson configure again when the file changes, which fs.hash does not
+  module_hashes += fs.hash(source, 'sha256').substring(0, 16)
+endforeach
+
+advecta_fortran_dep = declare_dependency(
+  link_with: libadvecta_fortran,
+  compile_args: '-DADVECTA_MODULE_HASH=' + ''.join(module_hashes),
+  dependencies: advecta_dep,
+)
 meson.override_dependency('advecta-fortran', advecta_fortran_dep)
