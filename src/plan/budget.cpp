@@ -59,8 +59,7 @@ double worst_case(const Problem& problem, ErrorMode mode, int64_t steps) {
 
 double prediction(const Problem& problem, ErrorMode mode, int64_t steps, bool uses_fftw = false) {
   const Discretisation& scheme = problem.settings.scheme;
-  const int64_t n =
-      std::max<int64_t>(scheme.is_local() ? problem.geometry.line.extent : problem.period(), 1);
+  const int64_t n = problem.working_length();
   const bool is_awkward =
       scheme.method == Method::fourier && fft_shape_across(n).form != kernels::FourierForm::packed;
   const ErrorFamily family = {scheme.method, scheme.degree, scheme.basis, is_awkward, uses_fftw};

@@ -29,9 +29,7 @@ struct Shape {
   int64_t fills_l2;
 
   Shape(const Problem& problem, kernels::Target target)
-      : n(std::max<int64_t>(
-            problem.settings.scheme.is_local() ? problem.geometry.line.extent : problem.period(),
-            1)),
+      : n(problem.working_length()),
         lines(problem.geometry.lines),
         lanes(target.lanes(problem.engine())),
         width(problem.settings.scheme.cell_width()),

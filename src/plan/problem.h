@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "kernels/kernels.h"
 #include "src/plan/caches.h"
 #include "src/plan/geometry.h"
@@ -21,6 +23,10 @@ struct Problem {
   [[nodiscard]] bool is_empty() const { return geometry.points() == 0 || cells == 0; }
   // The length of a Fourier shift's transform.
   [[nodiscard]] int64_t period() const { return line_form().period(); }
+  // The values that a line is computed on: its own, or those of its transform. At least 1.
+  [[nodiscard]] int64_t working_length() const {
+    return std::max<int64_t>(settings.scheme.is_local() ? geometry.line.extent : period(), 1);
+  }
 
   // The extent of the shifts along the axis, with those of the ghost cells.
   [[nodiscard]] int64_t shifts_per_line() const {
