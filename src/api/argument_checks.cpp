@@ -95,7 +95,7 @@ void ArgumentChecks::check_numbers(const char* name, const char* strides_name,
   Footprint footprint(sizeof(double));
   int64_t room = kMostElements;
   const auto add_axis = [&](int index, int64_t extent) {
-    const int64_t stride = numbers.strides != nullptr ? numbers.strides[index] : 0;
+    const int64_t stride = numbers.stride(index);
     if (!take_reach(extent, stride, room)) {
       refuse(strides_name, "[", index, "] = ", stride, " overflows; the ", name,
              " may span at most 2^56 elements");
@@ -135,7 +135,7 @@ void ArgumentChecks::add_extras(const advecta_extras& extras, std::initializer_l
 Arrays ArgumentChecks::completed(Arrays arrays, const advecta_extras* extras,
                                  std::initializer_list<Named> written) const {
   if (extras != nullptr) add_extras(*extras, written, arrays);
-  const PerLine shifts = {arrays.shifts, arrays.shift_strides};
+  const PerLine shifts = arrays.strided_shifts();
   check_numbers("shifts", "shift_strides", shifts, problem_.shifts_per_line(), written);
   arrays.largest_shift =
       check_shifts(problem_, shifts, arrays.member ? 1 : problem_.settings.threads);

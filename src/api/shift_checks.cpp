@@ -38,9 +38,7 @@ class ShiftChecks {
       : problem_(problem),
         scheme_(problem.settings.scheme),
         shifts_(shifts),
-        step_(shifts.strides != nullptr && scheme_.varies()
-                  ? shifts.strides[problem.geometry.line.index]
-                  : 0),
+        step_(scheme_.varies() ? shifts.stride(problem.geometry.line.index) : 0),
         needed_(needed_shifts(problem)) {}
 
   // As integers, magnitudes keep their order, and infinity and NaN come above all others.

@@ -27,7 +27,7 @@ struct Partition {
 
 // From a shift to the next along a line, where they vary.
 inline int64_t shift_step(const core::Geometry& geometry, const core::Arrays& arrays) {
-  return arrays.shift_strides != nullptr ? arrays.shift_strides[geometry.line.index] : 0;
+  return arrays.strided_shifts().stride(geometry.line.index);
 }
 
 // Ranks whose piece is empty have none, and take no part.

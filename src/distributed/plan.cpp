@@ -73,7 +73,7 @@ uint64_t digest_of(const core::Geometry& geometry, const core::PerLine& numbers)
 // Of what all ranks must give alike; never 0. The factors tell the arrays apart.
 uint64_t fingerprint_of(const core::Geometry& geometry, const core::Arrays& arrays,
                         bool with_shifts) {
-  return ((with_shifts ? digest_of(geometry, {arrays.shifts, arrays.shift_strides}) : 0) +
+  return ((with_shifts ? digest_of(geometry, arrays.strided_shifts()) : 0) +
           3 * digest_of(geometry, arrays.fills[0]) + 5 * digest_of(geometry, arrays.fills[1])) |
          1;
 }

@@ -13,6 +13,9 @@ namespace advecta::core {
 struct PerLine {
   const double* values = nullptr;
   const int64_t* strides = nullptr;
+
+  // Along the caller's axis of that index. Without strides, one number serves all.
+  [[nodiscard]] int64_t stride(int axis) const { return strides != nullptr ? strides[axis] : 0; }
 };
 
 // The checked arguments. With a carry, `out` is `in`.
@@ -26,6 +29,8 @@ struct Arrays {
   std::array<PerLine, 2> fills{};  // before and after; without values, the plan's
   // In a host's team, the call takes this thread's share of the lines, and starts no other.
   std::optional<kernels::Part> member{};
+
+  [[nodiscard]] PerLine strided_shifts() const { return {shifts, shift_strides}; }
 };
 
 // The cells beyond a piece, for some lines: value j of line l is at j * pitch + l, as in

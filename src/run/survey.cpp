@@ -63,13 +63,10 @@ Survey survey_shifts(const Geometry& geometry, const PerLine& shifts, kernels::R
                      int64_t to_partner, int thread_ceiling) {
   constexpr int64_t kGrain = 1 << 16;
   if (along.size() == 0) return {};
-  const auto stride_of = [&](const Axis& axis) {
-    return shifts.strides != nullptr ? shifts.strides[axis.index] : 0;
-  };
-  const int64_t step = stride_of(geometry.line);
+  const int64_t step = shifts.stride(geometry.line.index);
   Block block(shifts.values + along.first * step);
   block.add_axis(along.size(), step);
-  for (const Axis& axis : geometry.batch) block.add_axis(axis.extent, stride_of(axis));
+  for (const Axis& axis : geometry.batch) block.add_axis(axis.extent, shifts.stride(axis.index));
 
   const kernels::SurveyKernel kernel =
       kernels::kSurveyKernels[kernels::usable_targets().front().index];

@@ -71,8 +71,7 @@ class Tile {
       pad(shifts_, lines.count);
       lines.shifts = shifts_.data();
     } else {
-      const int64_t* const strides = arrays_.shift_strides;
-      const int64_t step = strides != nullptr ? strides[geometry_.line.index] : 0;
+      const int64_t step = arrays_.strided_shifts().stride(geometry_.line.index);
       pad(shift_offsets_, lines.count);
       lines.field = {shifts + form_.callers_ghosts() * step, shift_offsets_.data(), step};
     }
