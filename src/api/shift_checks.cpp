@@ -5,22 +5,28 @@
 #include <cmath>
 #include <tuple>
 
+#include "kernels/remap/tables.h"
+#include "kernels/stencil/tables.h"
 #include "src/refusal.h"
 #include "src/run/survey.h"
 
 namespace advecta::core {
 namespace {
 
-// How many cells behind its own a result of that shift is made from. A spline's filter has no end,
-// so only its foot counts.
+// A spline's filter has no end, so only its foot counts: the two cells around it, as for dG.
+kernels::Reach reach_of(const Discretisation& scheme) {
+  if (scheme.is_remap()) return kernels::reach_of_remap(scheme.limiter);
+  return kernels::reach_of_points(scheme.method == Method::lagrange ? scheme.degree : 1);
+}
+
+// How many cells behind its own a result of that shift is made from.
 double cells_behind(const Discretisation& scheme, double shift) {
   const double whole = std::floor(shift);
   if (whole == shift) return shift;
-  if (scheme.is_remap()) return whole + (scheme.method == Method::plm ? 2 : 3);
-  if (scheme.method != Method::lagrange) return whole + 1;
-  const bool rounds_up = shift > whole + 0.5 || (shift == whole + 0.5 && shift < 0);
-  const int half = scheme.degree / 2;
-  return whole + half + (scheme.degree % 2 == 1 || rounds_up ? 1 : 0);
+  const kernels::Reach reach = reach_of(scheme);
+  const bool rounds_up = reach.anchor == kernels::Anchor::nearest &&
+                         (shift > whole + 0.5 || (shift == whole + 0.5 && shift < 0));
+  return whole + reach.behind + (rounds_up ? 1 : 0);
 }
 
 // Of each line's shifts. The face after a rank's piece is the next piece's, if there is one.

@@ -21,10 +21,7 @@ std::vector<Dd> spline_filter(int degree) {
 Interpolant::Interpolant(const Discretisation& scheme, std::span<const double> line)
     : scheme_(scheme),
       line_(line),
-      form_{.cells = std::ssize(line) / scheme.cell_width(),
-            .width = scheme.cell_width(),
-            .is_modal = scheme.basis == Basis::legendre,
-            .boundary = scheme.boundary},
+      form_(scheme.line_form(std::ssize(line) / scheme.cell_width())),
       rule_(gauss_legendre(scheme.cell_width())),
       cardinal_(scheme.method == Method::dg ? CardinalBasis(rule_.nodes)
                                             : CardinalBasis::on_integers(scheme.degree + 1)),

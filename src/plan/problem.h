@@ -48,18 +48,8 @@ struct Problem {
                                                : double_word_f64;
   }
 
-  // Without the weights of a cell's mean, which come with the tables.
   [[nodiscard]] kernels::LineForm line_form() const {
-    const Discretisation& scheme = settings.scheme;
-    return {.cells = cells,
-            .piece = piece,
-            .width = scheme.cell_width(),
-            .is_modal = scheme.basis == Basis::legendre,
-            .cell_mean = {},
-            .boundary = scheme.boundary,
-            .fills = scheme.fills,
-            .bounds = scheme.bounds,
-            .shift_per = scheme.shift_per};
+    return settings.scheme.line_form(cells, piece);
   }
 };
 

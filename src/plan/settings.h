@@ -31,6 +31,18 @@ struct Discretisation {
   [[nodiscard]] bool is_local() const { return method != Method::fourier; }
   // The cells in a line of n values. Refuses part of a cell.
   [[nodiscard]] int64_t cells_in(int64_t n) const;
+  // Without the weights of a cell's mean, which come with the tables.
+  [[nodiscard]] kernels::LineForm line_form(int64_t cells, kernels::Piece piece = {}) const {
+    return {.cells = cells,
+            .piece = piece,
+            .width = cell_width(),
+            .is_modal = basis == Basis::legendre,
+            .cell_mean = {},
+            .boundary = boundary,
+            .fills = fills,
+            .bounds = bounds,
+            .shift_per = shift_per};
+  }
   // Those that apply to it, which resolve() would turn into this again.
   [[nodiscard]] Options options() const;
 };
