@@ -26,12 +26,15 @@ void mark_end(const kernels::Job& job, const kernels::Lines& lines, int line, in
   // Between the cells at hand and that end of the whole line.
   const int64_t others =
       end == 0 ? form.piece.origin : form.total_cells() - form.piece.origin - form.cells;
+  const double inwards = end == 0 ? 1 : -1;
+  // Where shifts vary, finding a line's own longest would take a pass over all of them.
+  const double farthest =
+      form.shift_per == ShiftPer::line ? inwards * lines.shifts[line] : job.largest_shift;
   for (int64_t i = 0; i < form.cells; ++i) {
     const auto distance = static_cast<double>(others + i);
-    if (distance >= job.largest_shift) return;
+    if (distance >= farthest) return;
     const int64_t cell = end == 0 ? i : form.cells - 1 - i;
-    const double shift = shift_towards(form, lines, line, cell, end);
-    if ((end == 0 ? shift : -shift) <= distance) continue;
+    if (inwards * shift_towards(form, lines, line, cell, end) <= distance) continue;
     set_cell(lines.out, line, cell, form.width, std::numeric_limits<T>::quiet_NaN());
     if (lines.carry.base != nullptr) set_cell(lines.carry, line, cell, form.width, T{0});
   }
