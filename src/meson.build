@@ -13,7 +13,6 @@ core = static_library(
   'derivatives/continuation.cpp',
   'derivatives/derivatives.cpp',
   'derivatives/fourier_derivative.cpp',
-  'derivatives/half_band.cpp',
   'derivatives/linearity.cpp',
   'derivatives/stencil_derivative.cpp',
   'derivatives/window_shift.cpp',

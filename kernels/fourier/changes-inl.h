@@ -1,7 +1,8 @@
 // What a shift changes in a leaf's modes, as factors: (phase - 1) 2 / n.
 //
 // The shift is computed as u + IFFT(changes FFT(u)). So the transforms' round-off scales with the
-// change instead of with the data, and the mean is not touched at all.
+// change instead of with the data, and the mean is not touched at all. For a derivative, the
+// factors are those of phase 2 / n.
 #if defined(ADVECTA_KERNELS_FOURIER_CHANGES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ADVECTA_KERNELS_FOURIER_CHANGES_INL_H
 #undef ADVECTA_KERNELS_FOURIER_CHANGES_INL_H
@@ -9,6 +10,7 @@
 #define ADVECTA_KERNELS_FOURIER_CHANGES_INL_H
 #endif
 
+#include "kernels/fourier/derivative-inl.h"
 #include "kernels/fourier/phases-inl.h"
 #include "kernels/fourier/real_tables.h"
 
@@ -108,7 +110,12 @@ HWY_INLINE void scale_offsets(const RealFourierTables& tables, typename A::T* of
   for (int i = 0, radix = tables.leaves.radix; i < radix; ++i) {
     const auto offset = ChangesAround<A>::scaled(Complex<A>::Factor::load(offsets, i), tables);
     offset.store(offsets, i);
-    ChangesAround<A>::of(offset, one).store(changes, i);
+    if (is_derivative<A>(tables)) {
+      differentiated(offset, A::broadcast(tables.offset_angles, i), tables.derivative_order)
+          .store(changes, i);
+    } else {
+      ChangesAround<A>::of(offset, one).store(changes, i);
+    }
   }
 }
 
@@ -125,6 +132,27 @@ HWY_INLINE void store_complex_changes(Unrolled<kRadix> /*radix*/,
     const auto [above, below] = around.at(Complex<A>::Factor::load(scaled_offsets, 2 * i + kOdd));
     above.store(changes, i + kOdd);
     below.store(changes, kRadix - 1 - i);
+  });
+}
+
+// The same for a derivative, which also needs the centre's angle.
+template <class A, int kRadix>
+HWY_INLINE void store_complex_derivatives(
+    Unrolled<kRadix> /*radix*/, const RealFourierTables& tables, typename Complex<A>::Factor centre,
+    typename A::Const centre_angle, const typename A::T* scaled_offsets, typename A::T* changes) {
+  using P = typename A::Precise;
+  using Factor = typename Complex<A>::Factor;
+  constexpr int kOdd = kRadix % 2;
+  const int order = tables.derivative_order;
+  const Constants offset_angles = tables.offset_angles;
+  const ChangesAround<A> around(centre, Factor::zero());
+  if constexpr (kOdd == 1)
+    differentiated(around.at(scaled_one<A>(tables))[0], centre_angle, order).store(changes, 0);
+  for_range(Unrolled<kRadix / 2>(), [&](int i) ADVECTA_LAMBDA {
+    const auto [above, below] = around.at(Factor::load(scaled_offsets, 2 * i + kOdd));
+    const auto angle = P::broadcast(offset_angles, 2 * i + kOdd);
+    differentiated(above, P::add(centre_angle, angle), order).store(changes, i + kOdd);
+    differentiated(below, P::sub(centre_angle, angle), order).store(changes, kRadix - 1 - i);
   });
 }
 

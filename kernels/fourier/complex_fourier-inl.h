@@ -36,7 +36,7 @@ class ComplexFourier {
   void compute_constants(const double* fractions, T* phases) const {
     Factor{P::from_word(hn::Set(Tag<T>(), T{1})), P::zero()}.store(phases, 0);
     store_phases<A>(tables_.series, tables_.angles, {1, tables_.fine + tables_.coarse},
-                    load_rounded<T>(fractions), phases);
+                    fractions_meant<A>(tables_, fractions), phases);
   }
 
   void shift(const T* phases, const T* line, int64_t /*cells*/, T* work, Rows<T> result,
@@ -53,25 +53,30 @@ class ComplexFourier {
   using P = typename A::Precise;
   using Z = Complex<A>;
   using Factor = typename Z::Factor;
+  using Angle = typename A::Const;
 
-  // Calls visit(k, phase of mode k) for k = 1 to last.
+  // Calls visit(k, phase of mode k, its angle) for k = 1 to last.
   template <class Visit>
-  static HWY_INLINE void for_each_turn(int fine, const T* phases, int64_t last, Visit visit) {
+  HWY_INLINE void for_each_turn(const T* phases, int64_t last, Visit visit) const {
+    const int fine = tables_.fine;
+    const Constants angles = tables_.angles;
     for (int64_t first = 0, a = fine; first <= last; first += fine, ++a) {
       const Rotation<A> by_coarse(Factor::load(phases, a));
       const int64_t end = std::min<int64_t>(fine, last + 1 - first);
       for (int64_t b = first == 0 ? 1 : 0; b < end; ++b) {
-        visit(first + b, by_coarse(Factor::load(phases, b)));
+        visit(first + b, by_coarse(Factor::load(phases, b)),
+              P::add(P::broadcast(angles, a), P::broadcast(angles, b)));
       }
     }
   }
 
-  // result[j] = line[j] + change(j) 2 / n
+  // result[j] = change(j) 2 / n, plus line[j] for a shift
   template <class Change>
   HWY_INLINE void add_change(const T* line, T* result, Change change) const {
     const auto scale = A::broadcast(tables_.scale, 0);
     for (int64_t j = 0, n = n_; j < n; ++j) {
-      A::store(A::mul_add(scale, change(j), A::load(line + j * A::kRow)), result + j * A::kRow);
+      A::store(finished<A>(tables_, scale, change(j), A::load(line + j * A::kRow)),
+               result + j * A::kRow);
     }
   }
 
@@ -83,7 +88,7 @@ class ComplexFourier {
     Factor quarter = Factor::load(phases, tables_.fine);  // the first coarse angle is pi/2
     if constexpr (A::kLowTermsFirst) quarter.im = two_sum<T>(quarter.im.hi, quarter.im.lo);
     change_of_mode_zero<A>(quarter.im, Z::load(modes, 0)).store(modes, 0);
-    for_each_turn(tables_.fine, phases, m / 2, [&](int64_t k, Factor turn) HWY_ATTR {
+    for_each_turn(phases, m / 2, [&](int64_t k, Factor turn, Angle /*angle*/) HWY_ATTR {
       const int64_t at = position[k];
       const int64_t mirror = position[m - k];
       Z a = Z::load(modes, at);
@@ -96,15 +101,31 @@ class ComplexFourier {
     shared = prefetcher;
   }
 
+  HWY_NOINLINE HWY_FLATTEN void differentiate_pairs(const T* phases, T* modes,
+                                                    Prefetcher& prefetcher) const {
+    const int64_t m = tables_.fft.length;
+    const int32_t* position = tables_.fft.position;
+    const int order = tables_.derivative_order;
+    const Factor quarter = Factor::load(phases, tables_.fine);
+    derivative_of_mode_zero<A>(order, quarter, Z::load(modes, 0)).store(modes, 0);
+    for_each_turn(phases, m / 2, [&](int64_t k, Factor turn, Angle angle) HWY_ATTR {
+      Z a = Z::load(modes, position[k]);
+      Z b = Z::load(modes, position[m - k]);
+      derivative_of_pair(order, angle, quarter, Z::broadcast(tables_.tangle, k), turn, a, b);
+      b.store(modes, position[m - k]);
+      a.store(modes, position[k]);
+      prefetcher.advance<4>();
+    });
+  }
+
   // Keeps the change of modes 1 to n/2, which lie at position(k), and clears the others.
   template <class Position>
   HWY_INLINE void turn_one_side(const T* phases, Position position, T* modes,
                                 Prefetcher& prefetcher) const {
     const int64_t last = n_ / 2;
     Z::zero().store(modes, 0);
-    for_each_turn(tables_.fine, phases, last, [&](int64_t k, Factor turn) HWY_ATTR {
-      const Z z = Z::load(modes, position(k));
-      (z.times(turn) - z).store(modes, position(k));
+    for_each_turn(phases, last, [&](int64_t k, Factor turn, Angle angle) HWY_ATTR {
+      turned(tables_, Z::load(modes, position(k)), turn, angle).store(modes, position(k));
       prefetcher.advance<2>();
     });
     if (n_ % 2 == 0) halved(Z::load(modes, position(last))).store(modes, position(last));
@@ -113,6 +134,14 @@ class ComplexFourier {
 
   void shift_packed(const T* phases, const T* line, T* result, Prefetcher& prefetcher) const {
     fft_forward<A>(tables_.fft, line, result);
+    if constexpr (kHasDerivatives<A>) {
+      if (is_derivative<A>(tables_)) {
+        differentiate_pairs(phases, result, prefetcher);
+        fft_backward<A>(tables_.fft, result);
+        return add_change(line, result,
+                          [&](int64_t j) HWY_ATTR { return A::load(result + j * A::kRow); });
+      }
+    }
     turn_pairs(phases, result, prefetcher);
     fft_backward_onto<A>(tables_.fft, result, tables_.scale, line);
   }

@@ -157,8 +157,8 @@ class FourStepPart {
                               change[plane]);
       }
       for (int64_t i = 0; i < 2 * kCount; i += kCount) {
-        const auto sum =
-            A::mul_add(scale, A::load(&change[0][0] + i, 2 * kCount), A::load(values + i, gap));
+        const auto sum = finished<A>(tables_, scale, A::load(&change[0][0] + i, 2 * kCount),
+                                     A::load(values + i, gap));
         A::store(sum, first + row * pitch + i, gap);
       }
     });
@@ -177,7 +177,7 @@ class FourStepPart {
     const auto scale = A::broadcast(tables_.scale, 0);
     for_each_line_row(lane, [&](int64_t row, T* values) HWY_ATTR {
       const auto change = unchirped(Z::load(column, row), Z::lanes_from(tables_.chirp, row, lane));
-      A::store(A::mul_add(scale, change, A::load(values, line_.matrix.gap)), values,
+      A::store(finished<A>(tables_, scale, change, A::load(values, line_.matrix.gap)), values,
                line_.matrix.gap);
     });
   }
@@ -185,7 +185,8 @@ class FourStepPart {
   // ---- Phases
 
   [[nodiscard]] HWY_INLINE Factor lane_phases(int64_t lane) const {
-    return phases_from(tables_.series, tables_.lane_angles, lane, static_cast<T>(line_.fraction));
+    return phases_from(tables_.series, tables_.lane_angles, lane,
+                       fraction_meant<A>(tables_, line_.fraction));
   }
 
   [[nodiscard]] HWY_INLINE Factor step_phase(int64_t step) const {
@@ -193,12 +194,17 @@ class FourStepPart {
     return {P::broadcast(phases, step), P::broadcast(phases, step_gap_ + step)};
   }
 
+  [[nodiscard]] HWY_INLINE typename A::Const angles(int64_t lane, int64_t step) const {
+    return P::add(P::lanes_from(tables_.lane_angles, lane),
+                  P::broadcast(tables_.step_angles, step));
+  }
+
   // Between Bluestein's convolutions, mode k lies in row k / columns: keeps the change up to n/2.
   HWY_NOINLINE void turn_one_side(int64_t lane, T* column) const {
     const Factor lane_phase = lane_phases(lane);
     for (int64_t row = 0; row < tables_.steps; ++row) {
-      const Z z = Z::load(column, row);
-      (z.times(lane_phase.times(step_phase(row))) - z).store(column, row);
+      const Factor turn = lane_phase.times(step_phase(row));
+      turned(tables_, Z::load(column, row), turn, angles(lane, row)).store(column, row);
     }
     const int64_t last_row = tables_.steps - 1;
     const Vec<T> index = hn::Iota(Tag<T>(), static_cast<T>(lane));
@@ -293,26 +299,37 @@ class FourStepPart {
   void turn_row_pairs(int64_t lane) const {
     rows_forward<false>(lane, rows_);
     rows_forward<true>(lane, mirror_rows_);
-    turn_pairs(lane, lane_phases(lane));
+    is_derivative<A>(tables_) ? turn_pairs<kHasDerivatives<A>>(lane, lane_phases(lane))
+                              : turn_pairs<false>(lane, lane_phases(lane));
     rows_backward<true>(lane, mirror_rows_);
     rows_backward<false>(lane, rows_);
   }
 
+  template <bool kIsDerivative>
   HWY_NOINLINE HWY_FLATTEN void turn_pairs(int64_t lane, Factor lane_phase) const {
     const FourStepPart local = *this;  // a copy, which the stores cannot alias
     const int64_t steps = tables_.steps;
     const int32_t* position = tables_.rows.position;
     const Constants tangle = tables_.step_tangle;
     const Factor quarter = step_phase(steps);
-    const Factor lane_mix = Z::lanes_from(tables_.lane_tangle, 0, lane).scaled(quarter.im);
-    const Z mode_zero = change_of_mode_zero<A>(quarter.im, Z::load(rows_, 0));
+    const int order = tables_.derivative_order;
+    const Factor lane_tangle = Z::lanes_from(tables_.lane_tangle, 0, lane);
+    const Factor lane_mix = lane_tangle.scaled(quarter.im);
+    const Z mode_zero = kIsDerivative
+                            ? derivative_of_mode_zero<A>(order, quarter, Z::load(rows_, 0))
+                            : change_of_mode_zero<A>(quarter.im, Z::load(rows_, 0));
     for (int64_t step = 0; step < steps; ++step) {
       const int64_t at = position[step];
       const int64_t mirror = step == 0 ? 0 : position[steps - step];
       Z a = Z::load(local.rows_, at);
       Z b = Z::load(local.mirror_rows_, mirror);
-      change_of_pair(quarter.re, lane_mix.times(Z::broadcast(tangle, step)),
-                     lane_phase.times(local.step_phase(step)), a, b);
+      const Factor turn = lane_phase.times(local.step_phase(step));
+      if constexpr (kIsDerivative) {
+        derivative_of_pair(order, angles(lane, step), quarter,
+                           lane_tangle.times(Z::broadcast(tangle, step)), turn, a, b);
+      } else {
+        change_of_pair(quarter.re, lane_mix.times(Z::broadcast(tangle, step)), turn, a, b);
+      }
       a.store(local.rows_, at);
       b.store(local.mirror_rows_, mirror);
     }
@@ -356,7 +373,7 @@ class FourStep {
     const int64_t gap = Work::step_gap(tables_);
     for (int64_t step = 0; step <= tables_.steps; step += kLanes<T>) {
       const auto phases = Work::phases_from(tables_.series, tables_.step_angles, step,
-                                            static_cast<T>(fractions[0]));
+                                            fraction_meant<A>(tables_, fractions[0]));
       A::Precise::store(phases.re, step_phases + step, 2 * gap);
       A::Precise::store(phases.im, step_phases + gap + step, 2 * gap);
     }

@@ -64,8 +64,8 @@ class RealFft {
     }
   }
 
-  // result = line + the inverse of that
-  template <int kRadix, class Pitch, class Line, class Result>
+  // result = the inverse of that, plus the line if kOntoLine
+  template <bool kOntoLine, int kRadix, class Pitch, class Line, class Result>
   static HWY_NOINLINE HWY_FLATTEN void merge_line(Unrolled<kRadix> radix, Constants roots,
                                                   Range butterflies, const T* blocks, Pitch pitch,
                                                   Line line, Result result) {
@@ -77,9 +77,9 @@ class RealFft {
       T* const upper = upper_half<kRadix>(to, result.pitch);
       inverse_real_butterfly<A>(
           radix, {roots}, [&](int s) ADVECTA_LAMBDA { return load_once(from + s * pitch); },
-          [&](int t, Z change) ADVECTA_LAMBDA {
-            const Z pair =
-                change + Z{A::load(base + t * line.pitch), A::load(upper_base + t * line.pitch)};
+          [&](int t, Z pair) ADVECTA_LAMBDA {
+            if constexpr (kOntoLine)
+              pair = pair + Z{A::load(base + t * line.pitch), A::load(upper_base + t * line.pitch)};
             A::store(pair.re, to + t * result.pitch);
             A::store(pair.im, upper + t * result.pitch);
           });

@@ -36,7 +36,7 @@ class RealFourier {
 
   HWY_NOINLINE void compute_constants(const double* fractions, T* constants) const {
     T* const offsets = constants + change_words();
-    store_offsets_and_centres(load_rounded<T>(fractions), offsets,
+    store_offsets_and_centres(fractions_meant<A>(tables_, fractions), offsets,
                               offsets + radix_ * Factor::kWords);
     scale_offsets<A>(tables_, offsets, constants);
     if (!tables_.stores_changes) return;
@@ -60,8 +60,13 @@ class RealFourier {
       Fft::split_line(radix, first.roots, {0, stride}, values, work, pitch);
       tables_.levels.size() == 1 ? turn({0, radix})
                                  : Fft::descend(tables_.levels.subspan(1), {0, radix}, work, turn);
-      Fft::merge_line(radix, first.roots, {0, stride}, work, pitch, values,
-                      Columns{result.first, result_step, product(stride, result_step)});
+      const Columns results = {result.first, result_step, product(stride, result_step)};
+      if constexpr (kHasDerivatives<A>) {
+        if (is_derivative<A>(tables_))
+          return Fft::template merge_line<false>(radix, first.roots, {0, stride}, work, pitch,
+                                                 values, results);
+      }
+      Fft::template merge_line<true>(radix, first.roots, {0, stride}, work, pitch, values, results);
     };
     with_radix<kFirstRadices>(first.radix, [&](auto radix) ADVECTA_LAMBDA {
       if (first.stride == kUsualLeaf && result.pitch == kRow)
@@ -103,12 +108,28 @@ class RealFourier {
   template <int kRadix>
   HWY_NOINLINE HWY_FLATTEN void store_changes(Unrolled<kRadix> radix, Range leaves,
                                               const T* offsets, T* changes) const {
+    if constexpr (kHasDerivatives<A>) {
+      if (is_derivative<A>(tables_)) return store_derivatives(radix, leaves, offsets, changes);
+    }
     const Factor one = scaled_one<A>(tables_);
     const int32_t* const centres = tables_.centres;
     for (const int64_t leaf : leaves) {
       const Factor phase = Factor::load(offsets, kRadix + std::abs(centres[leaf]) - 1);
       store_complex_changes<A>(radix, centres[leaf] < 0 ? phase.conjugate() : phase, one, offsets,
                                changes);
+      step_on(changes, kRadix * Factor::kWords);
+    }
+  }
+
+  template <int kRadix>
+  HWY_INLINE void store_derivatives(Unrolled<kRadix> radix, Range leaves, const T* offsets,
+                                    T* changes) const {
+    for (const int64_t leaf : leaves) {
+      const int32_t centre = tables_.centres[leaf];
+      const Factor phase = Factor::load(offsets, kRadix + std::abs(centre) - 1);
+      const auto angle = A::broadcast(tables_.centre_angles, std::abs(centre) - 1);
+      store_complex_derivatives<A>(radix, tables_, centre < 0 ? phase.conjugate() : phase,
+                                   centre < 0 ? A::negated(angle) : angle, offsets, changes);
       step_on(changes, kRadix * Factor::kWords);
     }
   }

@@ -43,7 +43,7 @@ class RealFourierAlong {
   [[nodiscard]] int stages() const { return 2 * tables_.staged_levels + 1; }
 
   HWY_NOINLINE void compute_constants(const double* fractions, T* constants) const {
-    const auto fraction = static_cast<T>(fractions[0]);
+    const T fraction = fraction_meant<A>(tables_, fractions[0]);
     T* const offsets = constants + kChangeWords;
     for (int first = 0; first < kUsualLeaf; first += kCount) {
       HWY_ALIGN T lanes[Factor::kWords];
@@ -99,7 +99,13 @@ class RealFourierAlong {
     for (const int64_t vector : vectors) {
       const Factor centres = points_in_lanes<P>(tables_.centre_series, tables_.centre_angles,
                                                 vector * kCount, fraction);
-      store_complex_changes<A>(kRadix, Rotation<A>::prepared(centres), one, offsets, changes);
+      if (is_derivative<A>(tables_)) {
+        store_complex_derivatives<A>(kRadix, tables_, centres,
+                                     A::lanes_from(tables_.centre_angles, vector * kCount), offsets,
+                                     changes);
+      } else {
+        store_complex_changes<A>(kRadix, Rotation<A>::prepared(centres), one, offsets, changes);
+      }
       step_on(changes, kChangeWords);
     }
   }
@@ -116,9 +122,15 @@ class RealFourierAlong {
     with_radix<kFirstRadices>(level.radix, [&](auto radix) ADVECTA_LAMBDA {
       if (is_forward)
         return Fft::split_line(radix, level.roots, butterflies, values, line.shared, pitch);
-      Fft::merge_line(radix, level.roots, butterflies, line.shared, pitch, values,
-                      Columns{line.result.first, int64_t{kCount},
-                              columns(line.result.first, line.result.pitch).pitch});
+      const Columns results = {line.result.first, int64_t{kCount},
+                               columns(line.result.first, line.result.pitch).pitch};
+      if constexpr (kHasDerivatives<A>) {
+        if (is_derivative<A>(tables_))
+          return Fft::template merge_line<false>(radix, level.roots, butterflies, line.shared,
+                                                 pitch, values, results);
+      }
+      Fft::template merge_line<true>(radix, level.roots, butterflies, line.shared, pitch, values,
+                                     results);
     });
   }
 
@@ -143,7 +155,7 @@ class RealFourierAlong {
     HWY_ALIGN T changes[kVectorsAtOnce * kChangeWords];
     for (int64_t first = vectors.first; first < vectors.last; first += kVectorsAtOnce) {
       const Range some = {first, std::min(first + kVectorsAtOnce, vectors.last)};
-      store_changes(some, static_cast<T>(line.fraction), offsets, changes);
+      store_changes(some, fraction_meant<A>(tables_, line.fraction), offsets, changes);
       turn_vectors(some, leaves, changes, line);
     }
   }

@@ -42,10 +42,11 @@ struct RealFftLevel {
 struct RealFourierTables {
   std::span<const RealFftLevel> levels;
   RealFftLevel leaves;       // as a level that cuts them into single modes
-  Constants scale;           // 2 / n
+  Constants scale;           // 2 / n, which a derivative may negate
   double scale_ceiling = 0;  // the least power of two that is no smaller
   // Whether a shift's constants are the changes of all modes, or the phases that make them.
   bool stores_changes = false;
+  int derivative_order = 0;
 
   // A mode turns by the fraction times (its centre's angle + its offset's).
   Constants offset_angles;  // for o = 1 to L

@@ -9,7 +9,10 @@
 #define ADVECTA_KERNELS_FOURIER_SPECTRUM_INL_H
 #endif
 
+#include <numbers>
+
 #include "kernels/arithmetic/complex-inl.h"
+#include "kernels/fourier/derivative-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
@@ -41,6 +44,54 @@ template <class A>
 HWY_INLINE Complex<A> change_of_mode_zero(typename A::Const d, Complex<A> z) {
   const auto loss = A::mul(A::Precise::mul(d, d), A::sub(z.re, z.im));
   return {A::sub(A::zero(), loss), loss};
+}
+
+// The derivatives of a' and b', with quarter = c + i d, tangle = mix / d, and turn = exp(i angle
+// f). Both depend on f only through c turn and d turn, whose derivatives are sums of the two.
+template <class A>
+HWY_INLINE void derivative_of_pair(int order, typename A::Const angle,
+                                   typename Complex<A>::Factor quarter,
+                                   typename Complex<A>::Factor tangle,
+                                   typename Complex<A>::Factor turn, Complex<A>& a, Complex<A>& b) {
+  using T = typename A::T;
+  const auto half_pi = A::Precise::from_word(hn::Set(Tag<T>(), std::numbers::pi_v<T> / 2));
+  auto c_turn = turn.scaled(quarter.re);
+  auto d_turn = turn.scaled(quarter.im);
+  for (int done = 0; done < order; ++done) {
+    const auto next = times_i(c_turn).scaled(angle) - d_turn.scaled(half_pi);
+    d_turn = times_i(d_turn).scaled(angle) + c_turn.scaled(half_pi);
+    c_turn = next;
+  }
+  const Complex<A> mixed_a = times_i(a).scaled(tangle.im) + b.conjugate().scaled(tangle.re);
+  const Complex<A> mixed_b = times_i(b).scaled(tangle.im) - a.conjugate().scaled(tangle.re);
+  a = a.times(c_turn) + mixed_a.times(d_turn);
+  b = b.times_conjugate(c_turn) + mixed_b.times_conjugate(d_turn);
+}
+
+// The mean has none, and the Nyquist mode has that of cos(pi f).
+template <class A>
+HWY_INLINE Complex<A> derivative_of_mode_zero(int order, typename Complex<A>::Factor quarter,
+                                              Complex<A> z) {
+  using T = typename A::T;
+  const auto word = [](T x) ADVECTA_LAMBDA { return A::Precise::from_word(hn::Set(Tag<T>(), x)); };
+  const auto factor = differentiated(quarter.times(quarter), word(std::numbers::pi_v<T>), order);
+  const auto half = A::mul(factor.scaled(word(T{0.5})).re, A::sub(z.re, z.im));
+  return {half, A::negated(half)};
+}
+
+// What is transformed back for a mode of a one-sided spectrum: its change, or its derivative.
+template <class A, class Tables>
+HWY_INLINE Complex<A> turned(const Tables& tables, Complex<A> z, typename Complex<A>::Factor turn,
+                             typename A::Const angle) {
+  return is_derivative<A>(tables) ? differentiated(z.times(turn), angle, tables.derivative_order)
+                                  : z.times(turn) - z;
+}
+
+// The result, from the line's value and the inverse transform.
+template <class A, class Tables>
+HWY_INLINE typename A::Value finished(const Tables& tables, typename A::Const scale,
+                                      typename A::Value inverse, typename A::Value value) {
+  return is_derivative<A>(tables) ? A::mul(scale, inverse) : A::mul_add(scale, inverse, value);
 }
 
 // The Nyquist mode is its own conjugate, so a one-sided spectrum counts it half.

@@ -37,7 +37,8 @@ enum class FourierForm : uint8_t {
 struct FourierTables {
   FourierForm form = FourierForm::packed;
   SineSeries series;
-  Constants scale;  // 2 / n
+  Constants scale;  // 2 / n, which a derivative may negate
+  int derivative_order = 0;
 };
 
 // For a line in each lane.

@@ -3,8 +3,7 @@
 
 #include <advecta/advecta.h>
 
-#include <atomic>
-
+#include "src/derivatives/built_once.h"
 #include "src/derivatives/operation.h"
 #include "src/plan/strategy.h"
 
@@ -32,12 +31,10 @@ class Derivatives {
  private:
   class Routes;
 
-  [[nodiscard]] const Routes& routes() const;
-
   const Plan& plan_;
   Problem problem_;
   Strategy strategy_;
-  mutable std::atomic<const Routes*> routes_ = nullptr;
+  BuiltOnce<Routes> routes_;
 };
 
 }  // namespace advecta::core

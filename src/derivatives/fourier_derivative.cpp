@@ -1,50 +1,48 @@
 #include "src/derivatives/fourier_derivative.h"
 
-#include <algorithm>
-#include <array>
+#include <memory>
+
+#include "kernels/fourier/derivative.h"
+#include "src/derivatives/linearity.h"
+#include "src/derivatives/window_shift.h"
+#include "src/plan/heuristic.h"
 
 namespace advecta::core {
-namespace {
 
-static_assert(kHalfBandReach <= WindowShape::kMargin);
+FourierDerivative::FourierDerivative(const Problem& problem)
+    : problem_(problem), shifts_(problem.geometry) {}
 
-void continue_periodically(double* line, int64_t n) {
-  for (int k = 0; k < kHalfBandReach; ++k) {
-    line[n + k] = line[k];
-    line[-1 - k] = line[n - 1 - k];
-  }
+// Plain doubles are `fast` for float64, and `compensated` for float32.
+Problem FourierDerivative::differentiated(int order, int sign) const {
+  Problem problem = problem_;
+  const bool is_float = problem.geometry.element_bytes == sizeof(float);
+  problem.accuracy = is_float ? Accuracy::compensated : Accuracy::fast;
+  problem.settings.backend = Backend::native;
+  problem.derivative = {order, sign};
+  return problem;
 }
 
-}  // namespace
-
-size_t FourierDerivative::scratch_bytes() const {
-  return shift_.scratch_bytes() + shape_.bytes() + shape_.pitch * sizeof(double);
-}
-
-void FourierDerivative::apply(int order, const Windows& windows, std::byte* scratch) const {
-  double* const halves = WindowShape::first_in(scratch + shift_.scratch_bytes());
-  double* const spare = halves + shape_.lines * shape_.pitch;
-  const size_t count = windows.fractions.size();
-  std::array<double, WindowShape::kMostLines> less_a_half{};
-  std::ranges::transform(windows.fractions, less_a_half.begin(), [](double f) { return f - 0.5; });
-  shift_.apply(0, {windows.in, halves, {less_a_half.data(), count}, {}}, scratch);
-  shift_.apply(0, {windows.in, windows.in, windows.fractions, {}}, scratch);
-
-  const int64_t n = shape_.cells;
-  for (size_t line = 0; line < count; ++line) {
-    double* const here = windows.in + line * shape_.pitch;
-    double* const between = halves + line * shape_.pitch;
-    double* const out = windows.out + line * shape_.pitch;
-    for (int done = 1;; ++done) {
-      continue_periodically(here, n);
-      continue_periodically(between, n);
-      difference_(here, between, n, out);
-      if (done == order) break;
-      difference_(between, here + 1, n, spare);
-      std::copy_n(out, n, here);
-      std::copy_n(spare, n, between);
-    }
+void FourierDerivative::run(Operation operation, const Arrays& arrays) const {
+  const int order = operation.order;
+  const bool is_adjoint = operation.form == Form::adjoint;
+  if (is_adjoint && !is_adjoint_a_shift(problem_.settings.scheme)) {
+    const auto build = [&] {
+      const WindowShape shape(problem_);
+      return WindowedPlan(
+          problem_, 0, shape,
+          std::make_unique<WindowShift>(differentiated(order, 1), shape, Accuracy::fast));
+    };
+    return folded_adjoints_.get(order, build).run(operation, arrays);
   }
+  // The adjoint is the shift by -s, and each derivative brings it a minus sign.
+  const int sign = is_adjoint && order % 2 == 1 ? -1 : 1;
+  const Driver& driver = drivers_.get(sign * order, [&] {
+    const Problem problem = differentiated(order, sign);
+    return Driver(problem, heuristic_strategy(problem));
+  });
+  shifts_.run(driver, arrays, [is_adjoint, period = problem_.period()](double shift) {
+    return kernels::shift_for_derivative(is_adjoint ? -shift : shift, period);
+  });
 }
 
 }  // namespace advecta::core

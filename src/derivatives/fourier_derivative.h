@@ -1,31 +1,26 @@
-// The derivatives of a Fourier shift, from two ordinary shifts.
-//
-// Shifts by f and by f - 1/2 sample the trigonometric interpolant twice in each cell. Its spectrum
-// then fills only half of the band, where a short difference formula is exact to rounding. That
-// serves every length, and the Nyquist mode needs no case of its own.
+// The derivatives of a Fourier shift, which its own kernels compute from tables for each order.
 #pragma once
 
-#include "src/derivatives/half_band.h"
-#include "src/derivatives/window_shift.h"
+#include "src/derivatives/built_once.h"
+#include "src/derivatives/mapped_shifts.h"
+#include "src/derivatives/windowed_plan.h"
 
 namespace advecta::core {
 
-class FourierDerivative final : public WindowOperator {
+class FourierDerivative {
  public:
-  FourierDerivative(const Problem& problem, const WindowShape& shape)
-      : shape_(shape),
-        shift_(problem, shape, Accuracy::fast),
-        difference_(half_band_difference(
-            problem.settings.target.value_or(kernels::usable_targets().front()))) {}
+  explicit FourierDerivative(const Problem& problem);
 
-  [[nodiscard]] size_t scratch_bytes() const override;
-  // Of order 1 or more.
-  void apply(int order, const Windows& windows, std::byte* scratch) const override;
+  // Of order 1 or more. Gets all its tables and scratch before it writes.
+  void run(Operation operation, const Arrays& arrays) const;
 
  private:
-  WindowShape shape_;
-  WindowShift shift_;
-  HalfBandDifference difference_;
+  [[nodiscard]] Problem differentiated(int order, int sign) const;
+
+  Problem problem_;
+  MappedShifts shifts_;
+  BuiltOnce<Driver> drivers_;                // by the order, times the sign of the result
+  BuiltOnce<WindowedPlan> folded_adjoints_;  // by the order
 };
 
 }  // namespace advecta::core

@@ -1,8 +1,10 @@
 #include "src/derivatives/window_shift.h"
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 
+#include "kernels/fourier/derivative.h"
 #include "src/plan/heuristic.h"
 #include "src/run/tile.h"
 
@@ -31,9 +33,10 @@ WindowShift::WindowShift(const Problem& problem, const WindowShape& shape, Accur
     : periodic_(periodic_problem(problem, shape, accuracy)),
       driver_(periodic_, heuristic_strategy(periodic_)),
       job_(driver_.job()) {
-  job_.largest_shift = 1;
+  job_.largest_shift = periodic_.derivative.order > 0 ? static_cast<double>(shape.cells) : 1;
   needs_ = driver_.kernel().needs(job_, 1);
-  if (needs_.longest_shift < 1) throw std::logic_error("a walk does not take a shift of one cell");
+  if (needs_.longest_shift < job_.largest_shift)
+    throw std::logic_error("a walk does not take the shifts of windows");
 }
 
 size_t WindowShift::scratch_bytes() const {
@@ -42,9 +45,14 @@ size_t WindowShift::scratch_bytes() const {
 
 void WindowShift::apply(int /*order*/, const Windows& windows, std::byte* scratch) const {
   constexpr std::array<int64_t, 2> kShiftStrides = {1, 0};
+  std::array<double, WindowShape::kMostLines> shifts{};
+  std::ranges::transform(windows.fractions, shifts.begin(), [&](double fraction) {
+    const bool is_derivative = periodic_.derivative.order > 0;
+    return is_derivative ? kernels::shift_for_derivative(fraction, periodic_.cells) : fraction;
+  });
   const Arrays arrays = {.in = windows.in,
                          .out = windows.out,
-                         .shifts = windows.fractions.data(),
+                         .shifts = shifts.data(),
                          .shift_strides = kShiftStrides.data()};
   std::byte* const own = scratch + aligned(needs_.kept_bytes);
   const kernels::Workspace space = {own, own + aligned(needs_.scratch_bytes), scratch};

@@ -6,14 +6,13 @@
 
 namespace advecta::core {
 
-// Only of order 0. It calls the plan's kernel on its caller's scratch, so that nothing is allocated
-// once the first tile has been written.
+// Only of the order of the problem's derivative, which is usually 0. It calls the plan's kernel on
+// its caller's scratch, so that nothing is allocated once the first tile has been written.
 class WindowShift final : public WindowOperator {
  public:
   WindowShift(const Problem& problem, const WindowShape& shape, Accuracy accuracy);
 
   [[nodiscard]] size_t scratch_bytes() const override;
-  // The fractions may be up to 1 in magnitude, and `out` may be `in`.
   void apply(int order, const Windows& windows, std::byte* scratch) const override;
 
  private:

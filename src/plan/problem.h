@@ -17,6 +17,11 @@ struct Problem {
   Accuracy accuracy = Accuracy::compensated;
   kernels::Piece piece;
   Caches caches = machine_caches();
+  // In place of a Fourier shift, sign times its derivative: see kernels/fourier/derivative.h.
+  struct Derivative {
+    int order = 0;
+    int sign = 1;
+  } derivative{};
 
   [[nodiscard]] Method method() const { return settings.scheme.method; }
 

@@ -143,6 +143,20 @@ double steepness(const Options& scheme, int order) {
   return std::pow(std::max<double>(std::numbers::pi, 2 * std::pow(cell_width(scheme), 2)), order);
 }
 
+// Derivatives 1 to 3 of the Fourier shift of a unit pulse in n cells, x cells after where it moves.
+std::array<Quad, 3> derivatives_of_a_pulse(int64_t n, Quad x) {
+  std::array<Quad, 3> sums{};
+  for (int64_t k = 1; 2 * k <= n; ++k) {
+    const Quad weight = Quad{2 * k == n ? 1.0 : 2.0} / n;
+    const Quad angle = 2 * quad_pi() * k / n;
+    const Quad sine = sin_pi(2 * k * x / n);
+    sums[0] += weight * angle * sine;
+    sums[1] -= weight * angle * angle * cos_pi(2 * k * x / n);
+    sums[2] -= weight * angle * angle * angle * sine;
+  }
+  return sums;
+}
+
 }  // namespace
 
 TEST_SUITE("derivatives") {
@@ -281,6 +295,43 @@ TEST_SUITE("derivatives") {
         INFO("n=", n, " k=", k);
         CHECK(distance(apply(plan, {Form::affine, 1}, wave, shift), slope) <=
               32 * kEps * std::numbers::pi);
+      }
+    }
+  }
+
+  TEST_CASE_TEMPLATE("every Fourier algorithm differentiates every mode", T, double, float) {
+    const Line shifts = {0, 3, -2, 0.5, -0.5, -7.5, 1e-300, 0.3, -41.7, 0x1p52, 0.5 - 0x1p51};
+    const int64_t count = std::ssize(shifts);
+    Random random;
+    // Real transforms with each leaf, and packed, odd and chirped ones, across lines and along.
+    for (const int64_t n : {2, 8, 18, 22, 45, 50, 98, 101, 202, 256, 1024, 2310, 2311, 4096}) {
+      const int64_t pulse = random.integer(0, n - 1);
+      const int64_t at = random.integer(0, n - 1);
+      std::vector<T> in(count * n, T{1});
+      std::vector<std::array<Quad, 3>> want;
+      for (int64_t line = 0; line < count; ++line) {
+        in[line * n + pulse] = 2;
+        want.push_back(derivatives_of_a_pulse(n, at - pulse - Quad{std::fmod(shifts[line], n)}));
+      }
+      for (const auto& target : all_targets()) {
+        for (const int64_t lines : {count, int64_t{1}}) {
+          const Plan<T> plan(Layout::row_major({lines, n}), 1,
+                             {.method = Method::fourier, .target = target});
+          for (int order = 1; order <= 3; ++order) {
+            INFO("n=", n, " target=", target, " lines=", lines, " order=", order);
+            const std::array<int64_t, 2> strides = {1, 0};
+            std::vector<T> out = in;
+            for (int64_t line = 0; line < count; line += lines) {
+              detail::check(core::apply_operation(plan.handle(), {Form::affine, order},
+                                                  &out[line * n], &out[line * n], &shifts[line],
+                                                  strides.data()));
+            }
+            for (int64_t line = 0; line < count; ++line) {
+              CHECK(static_cast<double>(magnitude(out[line * n + at] - want[line][order - 1])) <=
+                    4 * std::numeric_limits<T>::epsilon() * std::pow(std::numbers::pi, order));
+            }
+          }
+        }
       }
     }
   }

@@ -44,10 +44,11 @@ std::vector<int64_t> modes_by_position(const kernels::Fft& fft) {
 }
 
 template <class Tables>
-std::unique_ptr<Tables> new_tables(int64_t n, FourierForm form, TableStore& store) {
-  const Dd scale = ratio(2, n);
+std::unique_ptr<Tables> new_tables(const Problem& problem, FourierForm form, TableStore& store) {
+  const Dd scale = ratio(2 * problem.derivative.sign, problem.period());
   auto tables = std::make_unique<Tables>();
   tables->form = form;
+  tables->derivative_order = problem.derivative.order;
   tables->series = build_series(kPi.hi / (form == FourierForm::packed ? 4 : 2), store);
   tables->scale = store.reals({&scale, 1});
   return tables;
@@ -113,7 +114,7 @@ void build_complex_fourier(const Problem& problem, const Strategy& strategy, Tab
   const int64_t n = problem.period();
   const FftShape shape = fft_shape_across(n);
   const bool packed = shape.form == FourierForm::packed;
-  auto owner = new_tables<kernels::ComplexFourierTables>(n, shape.form, store);
+  auto owner = new_tables<kernels::ComplexFourierTables>(problem, shape.form, store);
   kernels::ComplexFourierTables& tables = *owner;
   tables.fft = build_fft(shape.length, problem, strategy.largest_radix, store);
 
@@ -143,7 +144,7 @@ void build_four_step(const Problem& problem, const Strategy& strategy, TableStor
   const bool packed = shape.form == FourierForm::packed;
   const int64_t columns = shape.columns;
   const int64_t rows = shape.length / columns;
-  auto owner = new_tables<kernels::FourStepTables>(n, shape.form, store);
+  auto owner = new_tables<kernels::FourStepTables>(problem, shape.form, store);
   kernels::FourStepTables& tables = *owner;
   tables.columns = build_fft(rows, problem, strategy.largest_radix, store);
   tables.rows = build_fft(columns, problem, strategy.largest_radix, store);

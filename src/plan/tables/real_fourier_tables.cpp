@@ -98,8 +98,9 @@ kernels::Constants angles_of(std::span<const int32_t> modes, int64_t n, TableSto
 }
 
 // All but the leaves' twiddles and the centres' angles. The last radix is the leaves'.
-Tree add_tree(int64_t n, std::span<const int> radices, RowForm row, TableStore& store,
+Tree add_tree(const Problem& problem, std::span<const int> radices, RowForm row, TableStore& store,
               kernels::RealFourierTables& tables) {
+  const int64_t n = problem.period();
   Tree tree(n);
   std::vector<RealFftLevel> levels;
   for (const int radix : radices.first(radices.size() - 1)) {
@@ -110,7 +111,8 @@ Tree add_tree(int64_t n, std::span<const int> radices, RowForm row, TableStore& 
   const int leaf = radices.back();
   tables.levels = store.keep(std::move(levels));
   tables.leaves = tree.level(leaf, row, store);
-  const Dd scale = ratio(2, n);
+  tables.derivative_order = problem.derivative.order;
+  const Dd scale = ratio(2 * problem.derivative.sign, n);
   tables.scale = store.reals({&scale, 1});
   tables.scale_ceiling = 2 / static_cast<double>(std::bit_floor(static_cast<uint64_t>(n)));
   // More would leave room to keep the constants of only a few shifts.
@@ -141,7 +143,7 @@ void build_real_fourier(const Problem& problem, const Strategy& strategy, TableS
                         kernels::Job& job) {
   auto tables = std::make_unique<kernels::RealFourierAcrossTables>();
   const std::vector<int> radices = real_radices(problem.period(), strategy.largest_radix);
-  const Tree tree = add_tree(problem.period(), radices, {problem, strategy, 1}, store, *tables);
+  const Tree tree = add_tree(problem, radices, {problem, strategy, 1}, store, *tables);
   tables->leaves.twiddles = tree.twiddles(radices.back(), store);
   tables->centres = store.keep(tree.centres()).data();
   std::vector<int32_t> magnitudes(tree.blocks() - 1);
@@ -155,7 +157,7 @@ void build_real_fourier_along(const Problem& problem, const Strategy& strategy, 
   auto tables = std::make_unique<kernels::RealFourierAlongTables>();
   const int lanes = strategy.lanes(problem);
   const Tree tree =
-      add_tree(problem.period(), real_radices(problem.period(), strategy.largest_radix, kUsualLeaf),
+      add_tree(problem, real_radices(problem.period(), strategy.largest_radix, kUsualLeaf),
                {problem, strategy, lanes}, store, *tables);
 
   std::vector<Dd> twiddles(kernels::round_up(tree.blocks(), lanes) * (kUsualLeaf - 1) * 2);
