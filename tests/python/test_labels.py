@@ -117,6 +117,7 @@ def test_datasets_and_several_dimensions():
     ("arguments", "error", "words"),
     [
         ({"f": F.values}, TypeError, "give a DataArray"),
+        ({"f": xr.Dataset({"f": F, "tag": F.v.astype(str).drop_vars("v")})}, TypeError, "'tag'"),
         ({"dim": "z"}, ValueError, "has the dimensions"),
         ({"dim": "x"}, ValueError, "varies along 'x'"),
         ({"s": S.values}, TypeError, "no names"),
@@ -130,6 +131,13 @@ def test_datasets_and_several_dimensions():
 def test_refusals(arguments, error, words):
     with pytest.raises(error, match=words):
         shift(**{"f": F, "s": S, "dim": "v", **arguments})
+
+
+def test_a_plain_shift_names_the_dimension_that_must_not_vary():
+    with pytest.raises(ValueError, match="s varies along 'x'.*shift_per"):
+        advecta.shift(F, S, axis=0)
+    with pytest.raises(ValueError, match="fill varies along 'x'"):
+        advecta.shift(F, 1, axis=0, boundary="constant", fill=S)
 
 
 PLAIN = {

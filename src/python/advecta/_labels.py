@@ -36,11 +36,19 @@ def are_other_faces(own: Any, cells: Any) -> bool:
     return own is None or cells is None or len(own) != len(cells) or not cells.isin(own).all()
 
 
+def varying_along(name: str, dim: Hashable) -> ValueError:
+    """The error for shifts or fills that have the dimension of the lines."""
+    one = "one shift, unless shift_per is point or face" if name == "s" else "one fill"
+    return ValueError(f"{name} varies along {dim!r}; a line along it has {one}")
+
+
 def _placed_by_name(name: str, s: Any, f: Any, spread: Spread) -> Any:
     own, dims = _names_of(s), _names_of(f)
     for dim in own:
         if dim not in dims:
             raise ValueError(f"{name} has the dimension {dim!r}, and f has only {dims}")
+        if spread.per == "line" and dim == dims[spread.axis] and s.shape[own.index(dim)] != 1:
+            raise varying_along(name, dim)
         labels = [getattr(a, "indexes", {}).get(dim) for a in (s, f)]
         if not (spread.per == "face" and dim == dims[spread.axis] and are_other_faces(*labels)):
             _check_labels(name, repr(dim), *labels)

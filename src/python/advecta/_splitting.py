@@ -28,11 +28,6 @@ class SourceAdvection:
     """Solves u_t + velocity u_x = source(x) on one line, by the grid's method and options."""
 
     def __init__(self, grid: Grid, velocity: float, source: Function) -> None:
-        if "boundary=ghost" in grid._arguments[-1].lower().split():
-            raise ValueError(
-                "the grid has boundary=ghost, but nothing would renew its ghost cells between "
-                "steps; use another boundary, or advecta.split with flows of your own"
-            )
         self._start(grid, as_real("velocity", velocity), grid.sample(source))
 
     def _start(self, grid: Grid, velocity: float, source: Doubles) -> None:

@@ -9,7 +9,7 @@ import xarray as xr
 import advecta
 from advecta._arguments import Array, OptionOrFills, Spread, as_data, as_doubles, shifts_and_axes
 from advecta._frameworks import checked_spread, options_without_state
-from advecta._labels import are_other_faces
+from advecta._labels import are_other_faces, varying_along
 
 __all__ = ["shift"]
 
@@ -40,7 +40,7 @@ def _aligned(
             )
         return xr.Variable((), number)
     if spread.per == "line" and dim in s.dims:
-        raise ValueError(f"{name} varies along {dim!r}; a line along it has one {noun}")
+        raise varying_along(name, dim)
     if spread.per != "line" and dim not in s.dims and not set(s.dims) <= set(f.dims):
         raise ValueError(
             f"s has the dimensions {s.dims}; with shift_per={spread.per}, name that of the "
@@ -82,7 +82,8 @@ def _shift_block(
 def _shift_along(
     f: xr.DataArray, whole: Any, s: Any, dim: Hashable, options: dict[str, Any]
 ) -> xr.DataArray:
-    dtype = as_data("f", np.empty(0, f.dtype)).dtype
+    variable = "f" if whole is f else f"the variable {f.name!r} of f"
+    dtype = as_data(variable, np.empty(0, f.dtype)).dtype
     text, by_end = options_without_state(__name__, options)
     spread = checked_spread((f.sizes[dim],), 0, dtype, text)
     given = dict(by_end.values())
