@@ -105,6 +105,17 @@ advecta_status advecta::core::apply_operation(const advecta_plan* plan, Operatio
   });
 }
 
+advecta_status advecta::core::weigh_derivative(const advecta_plan* plan, Operation operation,
+                                               const void* in, const void* weights, void* sums,
+                                               const double* shifts, const int64_t* shift_strides,
+                                               const advecta_extras* extras) {
+  return behind_barrier([&] {
+    required("plan", plan)
+        ->derivatives.apply(operation, in, const_cast<void*>(weights), shifts, shift_strides,
+                            extras, sums);
+  });
+}
+
 advecta_status advecta::core::check_differentiable(const advecta_plan* plan) {
   return behind_barrier([&] { required("plan", plan)->derivatives.require(); });
 }

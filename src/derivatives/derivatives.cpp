@@ -76,7 +76,7 @@ class Derivatives::Routes {
   }
 
   void apply(Operation operation, const void* in, void* out, const double* shifts,
-             const int64_t* shift_strides, const advecta_extras* extras) const {
+             const int64_t* shift_strides, const advecta_extras* extras, void* sums) const {
     Arrays arrays = checks_.for_shift(in, out, shifts, shift_strides, extras);
     for (const PerLine& fills : arrays.fills) {
       if (fills.values == nullptr) continue;
@@ -85,7 +85,8 @@ class Derivatives::Routes {
     }
     if (operation.form != Form::affine) arrays.fills = {};
     if (operation.order > 0)
-      return stencil_ ? stencil_->run(operation, arrays) : fourier_->run(operation, arrays);
+      return stencil_ ? stencil_->run(operation, arrays, sums)
+                      : fourier_->run(operation, arrays, sums);
     if (operation.form == Form::adjoint)
       return adjoint_ ? adjoint_->run(operation, arrays)
                       : shifts_.run(linear(), arrays, std::negate());
@@ -118,11 +119,12 @@ void Derivatives::require() const {
 }
 
 void Derivatives::apply(Operation operation, const void* in, void* out, const double* shifts,
-                        const int64_t* shift_strides, const advecta_extras* extras) const {
+                        const int64_t* shift_strides, const advecta_extras* extras,
+                        void* sums) const {
   require();
   if (problem_.geometry.points() == 0) return;
   routes_.get(0, [&] { return Routes(problem_, strategy_, plan_); })
-      .apply(operation, in, out, shifts, shift_strides, extras);
+      .apply(operation, in, out, shifts, shift_strides, extras, sums);
 }
 
 }  // namespace advecta::core

@@ -24,9 +24,10 @@ class Derivatives {
   void require() const;
 
   // Takes the arrays of advecta_shift_with, but no team, and keeps its promises about threads and
-  // refusals.
+  // refusals. With `sums`, it is weigh_derivative() of interface.h, and `out` holds the weights.
   void apply(Operation operation, const void* in, void* out, const double* shifts,
-             const int64_t* shift_strides, const advecta_extras* extras) const;
+             const int64_t* shift_strides, const advecta_extras* extras,
+             void* sums = nullptr) const;
 
  private:
   class Routes;

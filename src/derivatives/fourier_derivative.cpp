@@ -22,8 +22,11 @@ Problem FourierDerivative::differentiated(int order, int sign) const {
   return problem;
 }
 
-void FourierDerivative::run(Operation operation, const Arrays& arrays) const {
+void FourierDerivative::run(Operation operation, const Arrays& arrays, void* sums) const {
   const int order = operation.order;
+  if (sums != nullptr)
+    return sums_.get(order, [&] { return FourierSums(differentiated(order, 1)); })
+        .run(arrays, sums);
   const bool is_adjoint = operation.form == Form::adjoint;
   if (is_adjoint && !is_adjoint_a_shift(problem_.settings.scheme)) {
     const auto build = [&] {

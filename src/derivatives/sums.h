@@ -15,7 +15,7 @@ using Pair = double __attribute__((vector_size(2 * sizeof(double))));
 // A step of 1, for which a Pair is one load.
 using Adjacent = std::integral_constant<int, 1>;
 
-inline Pair pair_at(const double* x, int step) { return Pair{x[0], x[step]}; }
+inline Pair pair_at(const double* x, int64_t step) { return Pair{x[0], x[step]}; }
 inline Pair pair_at(const double* x, Adjacent /*step*/) {
   Pair pair;
   std::memcpy(&pair, x, sizeof(pair));

@@ -2,17 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <cstdlib>
 
-#include "src/run/threads.h"
-#include "src/run/tile.h"
+#include "src/derivatives/weighted_sums.h"
 
 namespace advecta::core {
 namespace {
-
-// About 15 microseconds of work, which is what waking a thread costs.
-constexpr int64_t kGrain = 1 << 12;
 
 // Calls copy(values of the array, their step, index in the tile, count) for pieces of all lines.
 // Strided lines go eight values at a time, so that each cache line, of the array and of the tile,
@@ -53,12 +48,13 @@ void scale_cells(double* values, int64_t cells, int width, Factor factor_of) {
 // A tile of the caller's lines, and a worker's memory for it.
 class WindowedPlan::Batch {
  public:
-  Batch(const WindowedPlan& plan, const kernels::Lines& lines, std::byte* own)
+  Batch(const WindowedPlan& plan, const kernels::Lines& lines, std::byte* own, void* sums)
       : scratch(own),
         values(WindowShape::first_in(own + operator_bytes(plan))),
         windows(values + plan.shape_.lines * plan.shape_.pitch),
         count(lines.count),
         lines_(lines),
+        sums_(sums),
         n_(plan.geometry_.line.extent),
         pitch_(plan.shape_.pitch),
         is_float_(plan.geometry_.element_bytes == sizeof(float)) {
@@ -79,6 +75,11 @@ class WindowedPlan::Batch {
   }
 
   void write(const double* tile) const {
+    if (sums_ != nullptr) {
+      const TileResults<double> results = {tile, pitch_, 1};
+      return is_float_ ? store_weighted_sums(lines_, n_, results, static_cast<float*>(sums_))
+                       : store_weighted_sums(lines_, n_, results, static_cast<double*>(sums_));
+    }
     const auto copy = [tile](auto* values, int64_t step, int64_t at, int64_t length) {
       copy_values(tile + at, 1, values, step, length);
     };
@@ -107,6 +108,7 @@ class WindowedPlan::Batch {
   }
 
   kernels::Lines lines_;
+  void* sums_;  // of these lines, or null
   int64_t n_;
   int64_t pitch_;
   bool is_float_;
@@ -115,35 +117,22 @@ class WindowedPlan::Batch {
 WindowedPlan::WindowedPlan(const Problem& problem, int ghosts, const WindowShape& shape,
                            std::unique_ptr<const WindowOperator> shifter)
     : geometry_(problem.geometry),
-      thread_ceiling_(problem.settings.threads),
       ghost_values_(int64_t{ghosts} * shape.width),
       shape_(shape),
       continuation_(problem, shape),
-      shifter_(std::move(shifter)) {
+      shifter_(std::move(shifter)),
+      tiles_(problem, shape.lines) {
   for (const Dd norm : cell_norms(problem.settings.scheme)) norms_.push_back(norm.hi);
 }
 
-void WindowedPlan::run(Operation operation, const Arrays& arrays) const {
-  const Slab all = {0, geometry_.lines};
-  const kernels::Pieces tiles = {{0, all.count}, shape_.lines};
-  const auto workers = static_cast<int>(
-      std::min<int64_t>(workers_for(geometry_.points(), kGrain, thread_ceiling_), tiles.count()));
-  const ScratchPool::Loan scratch = scratch_.borrow(workers, Batch::bytes(*this), 0);
-
-  // Neighbouring tiles of strided lines share cache lines, so a worker takes several in a row.
-  const kernels::Pieces stretches = {{0, tiles.count()},
-                                     kernels::divide_up(tiles.count(), int64_t{8} * workers)};
-  std::atomic<int64_t> next = 0;
-  run_workers(workers, [&](int worker) {
-    Tile tile(geometry_, continuation_.form(), arrays, all);
-    for (int64_t s = 0; (s = next.fetch_add(1, std::memory_order_relaxed)) < stretches.count();) {
-      for (const int64_t i : stretches[s]) {
-        const Batch batch(*this, tile.describe(tiles[i]), scratch->own(worker));
-        operation.form == Form::adjoint ? backward(operation.order, batch)
-                                        : forward(operation, batch);
-      }
-    }
-  });
+void WindowedPlan::run(Operation operation, const Arrays& arrays, void* sums) const {
+  const auto run_tile = [&](const kernels::Lines& lines, int64_t first, std::byte* scratch) {
+    auto* const bytes = static_cast<std::byte*>(sums);
+    const Batch batch(*this, lines, scratch,
+                      sums == nullptr ? nullptr : bytes + first * geometry_.element_bytes);
+    operation.form == Form::adjoint ? backward(operation.order, batch) : forward(operation, batch);
+  };
+  tiles_.run(arrays, Batch::bytes(*this), run_tile);
 }
 
 void WindowedPlan::forward(Operation operation, const Batch& batch) const {

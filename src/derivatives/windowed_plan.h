@@ -13,8 +13,7 @@
 
 #include "src/derivatives/continuation.h"
 #include "src/derivatives/operation.h"
-#include "src/run/arrays.h"
-#include "src/run/scratch_pool.h"
+#include "src/derivatives/tile_loop.h"
 
 namespace advecta::core {
 
@@ -24,8 +23,9 @@ class WindowedPlan {
   WindowedPlan(const Problem& problem, int ghosts, const WindowShape& shape,
                std::unique_ptr<const WindowOperator> shifter);
 
-  // Takes an adjoint, or an order of 1 or more. Gets all its scratch before it writes.
-  void run(Operation operation, const Arrays& arrays) const;
+  // Takes an adjoint, or an order of 1 or more. Gets all its scratch before it writes. With `sums`,
+  // the arrays' `out` holds weights, and each line's weighted sum goes there.
+  void run(Operation operation, const Arrays& arrays, void* sums = nullptr) const;
 
  private:
   class Batch;
@@ -36,13 +36,12 @@ class WindowedPlan {
   void add_input_ghosts(const Batch& batch) const;
 
   Geometry geometry_;
-  int thread_ceiling_;
   int64_t ghost_values_;  // at each end
   WindowShape shape_;
   Continuation continuation_;
   std::vector<double> norms_;
   std::unique_ptr<const WindowOperator> shifter_;
-  mutable ScratchPool scratch_;
+  TileLoop tiles_;
 };
 
 }  // namespace advecta::core

@@ -33,6 +33,7 @@ python.install_sources(
   'advecta/_fills.py',
   'advecta/_frameworks.py',
   'advecta/_grid.py',
+  'advecta/_jax_primitives.py',
   'advecta/_labels.py',
   'advecta/_plan.py',
   'advecta/_splitting.py',

@@ -116,7 +116,9 @@ class Numbers {
 };
 
 void execute(const xla::CallFrame& frame) {
-  const xla::Buffer& in = *frame.operands.items[0];
+  const std::span all(frame.operands.items, frame.operands.count);
+  const std::span operands = all.last(4);
+  const xla::Buffer& in = *operands[0];
   const auto& options =
       attribute<xla::Text>(frame.attributes, "options", xla::AttributeType::string);
   const int axis = integer(frame.attributes, "axis");
@@ -131,17 +133,23 @@ void execute(const xla::CallFrame& frame) {
                    {before, shape[axis], after},
                    {options.data, options.size}});
 
-  const Numbers shifts(*frame.operands.items[1], axis);
-  const Numbers fill_before(*frame.operands.items[2], axis);
-  const Numbers fill_after(*frame.operands.items[3], axis);
+  const Numbers shifts(*operands[1], axis);
+  const Numbers fill_before(*operands[2], axis);
+  const Numbers fill_after(*operands[3], axis);
   advecta_extras extras = {};
   extras.size = sizeof(extras);
   extras.fill_before = fill_before.values();
   extras.fill_before_strides = fill_before.strides();
   extras.fill_after = fill_after.values();
   extras.fill_after_strides = fill_after.strides();
-  detail::check(core::apply_operation(plan.get(), operation, in.data, frame.results.items[0]->data,
-                                      shifts.values(), shifts.strides(), &extras));
+  void* const result = frame.results.items[0]->data;
+  if (all.size() == operands.size()) {
+    detail::check(core::apply_operation(plan.get(), operation, in.data, result, shifts.values(),
+                                        shifts.strides(), &extras));
+  } else {
+    detail::check(core::weigh_derivative(plan.get(), operation, in.data, all[0]->data, result,
+                                         shifts.values(), shifts.strides(), &extras));
+  }
 }
 
 // XLA retires old minor versions in time, but they only add to what is used here. So where it says

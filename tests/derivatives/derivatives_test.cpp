@@ -403,6 +403,35 @@ TEST_SUITE("derivatives") {
     }
   }
 
+  TEST_CASE_TEMPLATE("a derivative's weighted sums are those of its lines", T, double, float) {
+    Random random;
+    for (const Options& scheme : some_schemes()) {
+      for (const int64_t columns : {int64_t{1}, int64_t{3}, random.integer(8, 80)}) {
+        const int64_t n = random.pick({4, 36, 1024});
+        const int64_t rows = random.integer(1, 1 + 80 / columns);
+        const Operation operation = {random.pick({Form::affine, Form::linear}),
+                                     random.pick({1, 2})};
+        INFO(to_string(scheme), " shape=", rows, ",", n, ",", columns, " order=", operation.order);
+        const Plan<T> plan(Layout::row_major({rows, n, columns}), 1, scheme);
+        const std::vector<T> in = random.values<T>(rows * n * columns);
+        const std::vector<T> weights = random.values<T>(rows * n * columns);
+        const Line shifts = assorted_shifts(random, rows * columns, 8);
+        const std::array<int64_t, 3> strides = {columns, 0, 1};
+        std::vector<T> lines(in.size());
+        std::vector<T> sums(rows * columns, T{1});
+        detail::check(core::apply_operation(plan.handle(), operation, in.data(), lines.data(),
+                                            shifts.data(), strides.data()));
+        detail::check(core::weigh_derivative(plan.handle(), operation, in.data(), weights.data(),
+                                             sums.data(), shifts.data(), strides.data()));
+        QuadLine want(sums.size());
+        for (int64_t i = 0; i < std::ssize(in); ++i)
+          want[i / (n * columns) * columns + i % columns] += Quad{weights[i]} * lines[i];
+        CHECK(distance({sums.begin(), sums.end()}, want) <=
+              std::numeric_limits<T>::epsilon() * n * steepness(scheme, operation.order));
+      }
+    }
+  }
+
   TEST_CASE("long lines agree with differences of shifts, and with their adjoints") {
     Random random;
     for (const Options& scheme : usual_schemes()) {

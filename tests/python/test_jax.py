@@ -41,8 +41,34 @@ def test_values_and_derivatives(options):
 
 def test_no_python_runs_in_a_compiled_gradient():
     text = jax.jit(jax.grad(lambda f, s: (shift(f, s, 0) ** 2).sum(), (0, 1))).lower(F, S).as_text()
-    assert text.count("@advecta_shift_v2") == 3
+    assert (text.count("@advecta_shift_v2"), text.count("@advecta_weighted_sums_v1")) == (2, 1)
     assert "callback" not in text
+
+
+@pytest.mark.parametrize("options", SCHEMES[::3], ids=lambda options: options["method"])
+def test_the_derivative_in_s_under_other_transformations(options):
+    def step(f, s):
+        return shift(f, s, 0, **options)
+
+    def slope(f, s=S):
+        return advecta.Plan(F, 0, **options).shift_derivative(f, s)
+
+    def close(got, want):
+        assert_allclose(got, want, rtol=0, atol=1e-13)
+
+    for jacobian in (jax.jacfwd, jax.jacrev):
+        close(jacobian(step, 1)(F, S), slope(F)[..., None] * np.eye(5))
+    gradient = jax.grad(lambda f, s: (step(f, s) * W).sum(), 1)
+    close(gradient(F, 0.3), (slope(F, 0.3) * W).sum())
+    both = jax.vmap(gradient, (0, None))(np.stack([F, W]), S)
+    close(both, [(slope(f) * W).sum(0) for f in (F, W)])
+    both = jax.vmap(gradient, (None, 1))(F, np.stack([S, -S], 1))
+    close(both, [(slope(F, s) * W).sum(0) for s in (S, -S)])
+    both = jax.vmap(lambda f: jax.jvp(lambda s: step(f, s), (S,), (S,))[1])(np.stack([F, W]))
+    close(both, [slope(f) * S for f in (F, W)])
+    (back,) = jax.linear_transpose(lambda f: gradient(f, S), F)(S)
+    close((back * W).sum(), ((slope(W) - slope(0 * W)) * W * S).sum())
+    assert jax.grad(lambda s: shift(F[:0], s, 0, **options).sum())(S).tolist() == [0] * 5
 
 
 def test_complex_data_with_a_complex_fill():
@@ -154,6 +180,15 @@ np.testing.assert_allclose(pieces(f, s), want, atol=1e-6)
 shared = jax.shard_map(advecta.jax.shift, mesh=mesh, in_specs=(P(), P("d")), out_specs=P("d"))
 got = jax.jit(jax.grad(lambda u: (shared(u, s) * f).sum()))(f[:2])
 np.testing.assert_allclose(got, plan.shift_adjoint(f, s).reshape(2, 2, 8).sum(0), atol=1e-6)
+
+# Each device its own lines, and the same shifts.
+same = jax.shard_map(advecta.jax.shift, mesh=mesh, in_specs=(P("d"), P()), out_specs=P("d"))
+got = jax.jit(jax.grad(lambda t: (same(f, t) * f).sum()))(s[:2])
+of_lines = (plan.shift_derivative(f, np.tile(s[:2], 2)) * f).sum(1)
+np.testing.assert_allclose(got, of_lines.reshape(2, 2).sum(0), atol=1e-5)
+placed = jax.device_put(f, NamedSharding(mesh, P("d")))
+got = jax.jit(jax.grad(lambda t, u: (advecta.jax.shift(u, t) * u).sum()))(np.tile(s[:2], 2), placed)
+np.testing.assert_allclose(got, of_lines, atol=1e-5)
 """
 
 
