@@ -175,11 +175,21 @@ class RealFourierAlong {
         });
   }
 
+  // The last level writes many rows at once, which the hardware does not fetch ahead. So the leaves
+  // fetch as much of the caller's line as they hold, if it is short enough to stay in L2.
+  [[nodiscard]] HWY_INLINE Prefetcher results_from(int64_t vector,
+                                                   const StagedLine<T>& line) const {
+    constexpr int64_t kBytes = sizeof(Vec<T>);
+    constexpr int64_t kLongestFetched = 1 << 13;
+    if (line.result.first == line.matrix.values || n_ > kLongestFetched) return {};
+    return {line.result.first, vector * kLeafWords * kBytes, kBytes};
+  }
+
   // Turns the real leaf as if it were complex. A lane whose leaf is not in the range gets a spare.
   HWY_NOINLINE HWY_FLATTEN void turn_vectors(Range vectors, Range leaves, const T* changes,
                                              const StagedLine<T>& line) const {
     T* const all = line.shared;
-    Prefetcher prefetcher = *line.prefetcher;
+    Prefetchers prefetchers = {*line.prefetcher, results_from(vectors.first, line)};
     const RealFftLevel level = tables_.leaves;  // a copy, which the stores cannot alias
     HWY_ALIGN T spare[kLeafWords] = {};
     for (const int64_t vector : vectors) {
@@ -218,9 +228,9 @@ class RealFourierAlong {
         });
       });
       step_on(changes, kChangeWords);
-      prefetcher.advance<kLeafWords>();
+      prefetchers.advance<kLeafWords>();
     }
-    *line.prefetcher = prefetcher;
+    *line.prefetcher = prefetchers.first;
   }
 
   const RealFourierAlongTables& tables_;
