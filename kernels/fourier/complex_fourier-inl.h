@@ -53,9 +53,8 @@ class ComplexFourier {
   using P = typename A::Precise;
   using Z = Complex<A>;
   using Factor = typename Z::Factor;
-  using Angle = typename A::Const;
 
-  // Calls visit(k, phase of mode k, its angle) for k = 1 to last.
+  // Calls visit(k, phase of mode k, angle) for k = 1 to last, where angle() is the mode's.
   template <class Visit>
   HWY_INLINE void for_each_turn(const T* phases, int64_t last, Visit visit) const {
     const int fine = tables_.fine;
@@ -64,8 +63,9 @@ class ComplexFourier {
       const Rotation<A> by_coarse(Factor::load(phases, a));
       const int64_t end = std::min<int64_t>(fine, last + 1 - first);
       for (int64_t b = first == 0 ? 1 : 0; b < end; ++b) {
-        visit(first + b, by_coarse(Factor::load(phases, b)),
-              P::add(P::broadcast(angles, a), P::broadcast(angles, b)));
+        visit(first + b, by_coarse(Factor::load(phases, b)), [&]() ADVECTA_LAMBDA {
+          return P::add(P::broadcast(angles, a), P::broadcast(angles, b));
+        });
       }
     }
   }
@@ -74,8 +74,9 @@ class ComplexFourier {
   template <class Change>
   HWY_INLINE void add_change(const T* line, T* result, Change change) const {
     const auto scale = A::broadcast(tables_.scale, 0);
+    const int order = order_of<A>(tables_);
     for (int64_t j = 0, n = n_; j < n; ++j) {
-      A::store(finished<A>(tables_, scale, change(j), A::load(line + j * A::kRow)),
+      A::store(finished<A>(order, scale, change(j), A::load(line + j * A::kRow)),
                result + j * A::kRow);
     }
   }
@@ -88,7 +89,7 @@ class ComplexFourier {
     Factor quarter = Factor::load(phases, tables_.fine);  // the first coarse angle is pi/2
     if constexpr (A::kLowTermsFirst) quarter.im = two_sum<T>(quarter.im.hi, quarter.im.lo);
     change_of_mode_zero<A>(quarter.im, Z::load(modes, 0)).store(modes, 0);
-    for_each_turn(phases, m / 2, [&](int64_t k, Factor turn, Angle /*angle*/) HWY_ATTR {
+    for_each_turn(phases, m / 2, [&](int64_t k, Factor turn, auto /*angle*/) HWY_ATTR {
       const int64_t at = position[k];
       const int64_t mirror = position[m - k];
       Z a = Z::load(modes, at);
@@ -108,10 +109,10 @@ class ComplexFourier {
     const int order = tables_.derivative_order;
     const Factor quarter = Factor::load(phases, tables_.fine);
     derivative_of_mode_zero<A>(order, quarter, Z::load(modes, 0)).store(modes, 0);
-    for_each_turn(phases, m / 2, [&](int64_t k, Factor turn, Angle angle) HWY_ATTR {
+    for_each_turn(phases, m / 2, [&](int64_t k, Factor turn, auto angle) HWY_ATTR {
       Z a = Z::load(modes, position[k]);
       Z b = Z::load(modes, position[m - k]);
-      derivative_of_pair(order, angle, quarter, Z::broadcast(tables_.tangle, k), turn, a, b);
+      derivative_of_pair(order, angle(), quarter, Z::broadcast(tables_.tangle, k), turn, a, b);
       b.store(modes, position[m - k]);
       a.store(modes, position[k]);
       prefetcher.advance<4>();
@@ -123,9 +124,10 @@ class ComplexFourier {
   HWY_INLINE void turn_one_side(const T* phases, Position position, T* modes,
                                 Prefetcher& prefetcher) const {
     const int64_t last = n_ / 2;
+    const int order = order_of<A>(tables_);
     Z::zero().store(modes, 0);
-    for_each_turn(phases, last, [&](int64_t k, Factor turn, Angle angle) HWY_ATTR {
-      turned(tables_, Z::load(modes, position(k)), turn, angle).store(modes, position(k));
+    for_each_turn(phases, last, [&](int64_t k, Factor turn, auto angle) HWY_ATTR {
+      turned(order, Z::load(modes, position(k)), turn, angle).store(modes, position(k));
       prefetcher.advance<2>();
     });
     if (n_ % 2 == 0) halved(Z::load(modes, position(last))).store(modes, position(last));

@@ -21,9 +21,15 @@ namespace advecta::kernels::HWY_NAMESPACE {
 template <class A>
 inline constexpr bool kHasDerivatives = std::is_same_v<A, Plain<double>>;
 
+// Loops take it beforehand, since their stores might alias the tables.
+template <class A, class Tables>
+HWY_INLINE int order_of(const Tables& tables) {
+  return kHasDerivatives<A> ? tables.derivative_order : 0;
+}
+
 template <class A, class Tables>
 HWY_INLINE bool is_derivative(const Tables& tables) {
-  return kHasDerivatives<A> && tables.derivative_order > 0;
+  return order_of<A>(tables) > 0;
 }
 
 // The fraction that a walk's stands for.

@@ -146,6 +146,7 @@ class FourStepPart {
 
   HWY_NOINLINE void add_packed(int64_t lane, const T* column) const {
     const auto scale = A::broadcast(tables_.scale, 0);
+    const int order = order_of<A>(tables_);
     const int64_t gap = line_.matrix.gap;
     T* const first = line_.result.first + 2 * lane;
     const int64_t pitch = line_.result.pitch;
@@ -157,7 +158,7 @@ class FourStepPart {
                               change[plane]);
       }
       for (int64_t i = 0; i < 2 * kCount; i += kCount) {
-        const auto sum = finished<A>(tables_, scale, A::load(&change[0][0] + i, 2 * kCount),
+        const auto sum = finished<A>(order, scale, A::load(&change[0][0] + i, 2 * kCount),
                                      A::load(values + i, gap));
         A::store(sum, first + row * pitch + i, gap);
       }
@@ -175,9 +176,10 @@ class FourStepPart {
 
   HWY_NOINLINE void add_unchirped(int64_t lane, const T* column) const {
     const auto scale = A::broadcast(tables_.scale, 0);
+    const int order = order_of<A>(tables_);
     for_each_line_row(lane, [&](int64_t row, T* values) HWY_ATTR {
       const auto change = unchirped(Z::load(column, row), Z::lanes_from(tables_.chirp, row, lane));
-      A::store(finished<A>(tables_, scale, change, A::load(values, line_.matrix.gap)), values,
+      A::store(finished<A>(order, scale, change, A::load(values, line_.matrix.gap)), values,
                line_.matrix.gap);
     });
   }
@@ -202,9 +204,11 @@ class FourStepPart {
   // Between Bluestein's convolutions, mode k lies in row k / columns: keeps the change up to n/2.
   HWY_NOINLINE void turn_one_side(int64_t lane, T* column) const {
     const Factor lane_phase = lane_phases(lane);
+    const int order = order_of<A>(tables_);
     for (int64_t row = 0; row < tables_.steps; ++row) {
       const Factor turn = lane_phase.times(step_phase(row));
-      turned(tables_, Z::load(column, row), turn, angles(lane, row)).store(column, row);
+      const auto angle = [&]() ADVECTA_LAMBDA { return angles(lane, row); };
+      turned(order, Z::load(column, row), turn, angle).store(column, row);
     }
     const int64_t last_row = tables_.steps - 1;
     const Vec<T> index = hn::Iota(Tag<T>(), static_cast<T>(lane));

@@ -79,19 +79,20 @@ HWY_INLINE Complex<A> derivative_of_mode_zero(int order, typename Complex<A>::Fa
   return {half, A::negated(half)};
 }
 
-// What is transformed back for a mode of a one-sided spectrum: its change, or its derivative.
-template <class A, class Tables>
-HWY_INLINE Complex<A> turned(const Tables& tables, Complex<A> z, typename Complex<A>::Factor turn,
-                             typename A::Const angle) {
-  return is_derivative<A>(tables) ? differentiated(z.times(turn), angle, tables.derivative_order)
-                                  : z.times(turn) - z;
+// What is transformed back for a mode of a one-sided spectrum: its derivative, or for order 0 its
+// change. Only the derivative calls angle().
+template <class A, class Angle>
+HWY_INLINE Complex<A> turned(int order, Complex<A> z, typename Complex<A>::Factor turn,
+                             Angle angle) {
+  return HWY_UNLIKELY(order > 0) ? differentiated(z.times(turn), angle(), order)
+                                 : z.times(turn) - z;
 }
 
-// The result, from the line's value and the inverse transform.
-template <class A, class Tables>
-HWY_INLINE typename A::Value finished(const Tables& tables, typename A::Const scale,
-                                      typename A::Value inverse, typename A::Value value) {
-  return is_derivative<A>(tables) ? A::mul(scale, inverse) : A::mul_add(scale, inverse, value);
+// The result, from the inverse transform and the line's value.
+template <class A>
+HWY_INLINE typename A::Value finished(int order, typename A::Const scale, typename A::Value inverse,
+                                      typename A::Value value) {
+  return HWY_UNLIKELY(order > 0) ? A::mul(scale, inverse) : A::mul_add(scale, inverse, value);
 }
 
 // The Nyquist mode is its own conjugate, so a one-sided spectrum counts it half.
