@@ -5,6 +5,7 @@ import importlib
 import os
 import re
 import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -37,7 +38,9 @@ def alone():
     added = loaded_libraries() - libraries
     assert any("advecta.libs/libtbb-" in path for path in added), added
     runtime = re.compile(r"/lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+)\.so")
-    foreign = [p for p in added if not p.startswith(sys.prefix) and not runtime.search(p)]
+    # The second has the modules of the standard library that Python does not have built in.
+    own = sys.prefix, sysconfig.get_config_var("DESTSHARED")
+    foreign = [p for p in added if not p.startswith(own) and not runtime.search(p)]
     assert not foreign, foreign
 
 
@@ -57,7 +60,6 @@ def beside(other, host, scope, first):
 
 
 if __name__ == "__main__":
-    # What these import is not the wheel's.
+    # What this imports is not the wheel's.
     importlib.import_module("numpy.random")
-    importlib.import_module("json")
     {"readme": readme, "alone": alone, "beside": beside}[sys.argv[1]](*sys.argv[2:])
