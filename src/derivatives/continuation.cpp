@@ -5,6 +5,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "src/derivatives/sums.h"
+
 #pragma GCC diagnostic error "-Wswitch"
 
 namespace advecta::core {
@@ -71,7 +73,7 @@ void Continuation::fold(const double* window, int64_t first, double* line) const
       for (int64_t i = 0; i < length * width; ++i)
         to[form_.turned(i, length)] += form_.turning_negates(i) ? -from[i] : from[i];
     } else {
-      for (int64_t i = 0; i < length * width; ++i) to[i] += from[i];
+      add_values(from, length * width, to);
     }
   };
   const auto outside = [&](kernels::Edge edge, int64_t length, int64_t done) {

@@ -22,6 +22,16 @@ inline Pair pair_at(const double* x, Adjacent /*step*/) {
   return pair;
 }
 
+// to[i] += from[i], for arrays that do not overlap.
+inline void add_values(const double* from, int64_t count, double* to) {
+#pragma GCC unroll 2
+  for (int64_t i = 0; i + 2 <= count; i += 2) {
+    const Pair sum = pair_at(to + i, Adjacent()) + pair_at(from + i, Adjacent());
+    std::memcpy(to + i, &sum, sizeof(sum));
+  }
+  if (count % 2 == 1) to[count - 1] += from[count - 1];
+}
+
 // Sets out[i * step] to the sum of term(at, t) over t < terms, for i < count. There at(x) gives
 // x[i * step], for one i or as a Pair for two. Each sum is taken in the order of t, so its bits do
 // not depend on its place in a block, whose sums hide each other's latency.

@@ -34,28 +34,45 @@ double sum_along(const T* weights, const Result* results, int64_t n) {
   return sum;
 }
 
-// For `count` lines whose weights are adjacent, in rows `step` apart. The hardware does not fetch
-// such rows ahead.
+// Adds some rows of `count` lines whose weights are adjacent. It fetches those so many rows
+// `ahead`, which the hardware does not, to L2: in L1 they would evict each other.
+template <int kRows, class T, class Result, class Pitch>
+void add_rows(const T* weights, int64_t step, int64_t ahead, int count, const Result* results,
+              int64_t results_step, Pitch pitch, double* sums) {
+  int line = 0;
+  for (; line + kBlock <= count; line += kBlock) {
+    std::array<Pair, kBlock / 2> block;  // NOLINT(*-member-init)
+    std::memcpy(block.data(), sums + line, sizeof(block));
+#pragma GCC unroll 4
+    for (int j = 0; j < kRows; ++j) {
+      const T* const row = weights + j * step + line;
+      const Result* const values = results + j * results_step + line * pitch;
+      __builtin_prefetch(row + ahead * step, 0, 2);
+#pragma GCC unroll 4
+      for (int k = 0; k < kBlock; k += 2)
+        block[k / 2] += pair_at(row + k, Adjacent()) * pair_at(values + k * pitch, pitch);
+    }
+    std::memcpy(sums + line, block.data(), sizeof(block));
+  }
+  for (; line < count; ++line) {
+    for (int j = 0; j < kRows; ++j)
+      sums[line] += double{weights[j * step + line]} * results[j * results_step + line * pitch];
+  }
+}
+
 template <class T, class Result, class Pitch>
 void add_across(const T* weights, int64_t step, int count, int64_t n, TileResults<Result> results,
                 Pitch pitch, double* sums) {
-  constexpr int64_t kRowsAhead = 8;
-  for (int64_t j = 0; j < n; ++j) {
-    const T* const row = weights + j * step;
-    const T* const later = weights + std::min(j + kRowsAhead, n - 1) * step;
-    const Result* const values = results.first + j * results.step;
-    int line = 0;
-    for (; line + kBlock <= count; line += kBlock) {
-      __builtin_prefetch(later + line);
-#pragma GCC unroll 4
-      for (int k = line; k < line + kBlock; k += 2) {
-        const Pair sum = pair_at(sums + k, Adjacent()) +
-                         pair_at(row + k, Adjacent()) * pair_at(values + k * pitch, pitch);
-        std::memcpy(sums + k, &sum, sizeof(sum));
-      }
-    }
-    for (; line < count; ++line) sums[line] += double{row[line]} * values[line * pitch];
+  constexpr int kRows = 4;
+  constexpr int64_t kRowsAhead = 12;
+  int64_t j = 0;
+  for (; j + kRows <= n; j += kRows) {
+    add_rows<kRows>(weights + j * step, step, std::min(kRowsAhead, n - kRows - j), count,
+                    results.first + j * results.step, results.step, pitch, sums);
   }
+  for (; j < n; ++j)
+    add_rows<1>(weights + j * step, step, 0, count, results.first + j * results.step, results.step,
+                pitch, sums);
 }
 
 }  // namespace

@@ -407,7 +407,8 @@ TEST_SUITE("derivatives") {
     Random random;
     for (const Options& scheme : some_schemes()) {
       for (const int64_t columns : {int64_t{1}, int64_t{3}, random.integer(8, 80)}) {
-        const int64_t n = random.pick({4, 36, 1024});
+        const int64_t n =
+            random.pick({1, 9, 256}) * (scheme.method == Method::dg ? 4 : random.integer(1, 4));
         const int64_t rows = random.integer(1, 1 + 80 / columns);
         const Operation operation = {random.pick({Form::affine, Form::linear}),
                                      random.pick({1, 2})};
