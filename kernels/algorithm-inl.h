@@ -128,32 +128,6 @@ concept StagedAlgorithm = Algorithm<M> &&
   algorithm.run_stage(stage, line, part);
 };
 
-// One endless line, from its cell 0, as far either way as the job's shifts and reach go.
-template <class T>
-struct HeldLine {
-  const T* values;
-  const T* coefficients;  // the values themselves, if the algorithm has no halo
-  int64_t gap;            // from a double word's high plane to its low one
-};
-
-// Takes a shift for each point or face, with neighbouring ones in the lanes. It has no constants
-// for a shift, and it moves by whole cells itself. The bits do not depend on how a line is cut.
-//
-// filter() makes so many coefficients, and up to a vector more, from values that start halo() cells
-// earlier. shift() makes the results of a range of cells, in whole pairs of vectors, and ticks for
-// each vector. The shifts start with the range's, and go on for two vectors after its last.
-// work_words(cells) serves both.
-template <class M>
-concept FieldAlgorithm = Arithmetic<typename M::Arith> && std::constructible_from<M, const Job&> &&
-    requires(const M algorithm, const HeldLine<typename M::T>& line,
-             Linear<const typename M::T> values, const double* shifts, Range cells,
-             typename M::T* work, Linear<typename M::T> result, Prefetchers& prefetchers) {
-  { algorithm.halo() } -> std::same_as<int>;
-  { algorithm.work_words(cells.size()) } -> std::same_as<int64_t>;
-  algorithm.filter(values, cells.size(), work, result);
-  algorithm.shift(line, shifts, cells, work, result, prefetchers);
-};
-
 }  // namespace advecta::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -18,10 +18,19 @@ struct Survey {
   }
 };
 
-// For each target: surveys `count` shifts that lie `step` apart, each with the partner that lies
-// `to_partner` after it.
-using SurveyKernel = Survey (*)(const double* shifts, int64_t count, int64_t step,
-                                int64_t to_partner);
+// A core reads memory half as fast again in several streams as in one.
+inline constexpr int kSurveyStreams = 4;
+
+// `count` shifts that lie `step` apart. Unless `to_next` is 0, there are kSurveyStreams such runs.
+struct ShiftRuns {
+  const double* first;
+  int64_t count;
+  int64_t step;
+  int64_t to_next;
+};
+
+// For each target: surveys the shifts, each with the partner that lies `to_partner` after it.
+using SurveyKernel = Survey (*)(const ShiftRuns& runs, int64_t to_partner);
 extern const std::array<SurveyKernel, kTargetNames.size()> kSurveyKernels;
 
 }  // namespace advecta::kernels

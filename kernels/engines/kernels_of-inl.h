@@ -8,7 +8,6 @@
 #endif
 
 #include "kernels/engines/per_target.h"
-#include "kernels/walks/buffered-inl.h"
 #include "kernels/walks/contiguous-inl.h"
 #include "kernels/walks/segmented-inl.h"
 #include "kernels/walks/sliding-inl.h"
@@ -42,9 +41,8 @@ void run_checked(const Job& job, const Lines& lines, Part part, const Workspace&
 template <WalkOverLines W>
 inline constexpr Kernel kKernel = {W::applies, W::needs, run_checked<W>, find_moves};
 
-template <class M, class Stored>
-requires Algorithm<M> || FieldAlgorithm<M>
-constexpr EngineKernels engine_kernels() {
+template <Algorithm M, class Stored>
+constexpr EngineKernels engine_kernels(std::type_identity<M> /*algorithm*/, Stored /*type*/) {
   EngineKernels kernels{};
   const auto at = [&](Walk walk) -> Kernel& { return kernels[static_cast<size_t>(walk)]; };
   if constexpr (LaneAlgorithm<M>) at(Walk::whole_lines) = kKernel<WholeLines<M, Stored>>;
@@ -52,7 +50,6 @@ constexpr EngineKernels engine_kernels() {
   if constexpr (LocalAlgorithm<M>) at(Walk::segmented) = kKernel<Segmented<M, Stored>>;
   if constexpr (LineAlgorithm<M>) at(Walk::contiguous) = kKernel<Contiguous<M, Stored>>;
   if constexpr (StagedAlgorithm<M>) at(Walk::staged) = kKernel<Staged<M, Stored>>;
-  if constexpr (FieldAlgorithm<M>) at(Walk::buffered) = kKernel<Buffered<M, Stored>>;
   return kernels;
 }
 
@@ -61,9 +58,9 @@ constexpr EngineKernels engine_kernels() {
 template <template <class> class M, template <class> class Base = M>
 constexpr TargetKernels kernels_of() {
   TargetKernels kernels{};
-  const auto add = [&]<class A, class Stored>(Engine engine, A /*arithmetic*/, Stored /*type*/) {
+  const auto add = [&]<class A, class Stored>(Engine engine, A /*arithmetic*/, Stored type) {
     if constexpr (kWorksIn<Base, A>)
-      kernels[static_cast<size_t>(engine)] = engine_kernels<M<A>, Stored>();
+      kernels[static_cast<size_t>(engine)] = engine_kernels(std::type_identity<M<A>>(), type);
   };
   add(Engine::plain_f32, Plain<float>(), float());
   add(Engine::plain_f64_on_f32, Plain<double>(), float());

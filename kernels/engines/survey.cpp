@@ -5,7 +5,7 @@
 #include <hwy/foreach_target.h>
 
 #include "kernels/engines/per_target.h"
-#include "kernels/simd/prefetch-inl.h"
+#include "kernels/simd/ops-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
@@ -24,6 +24,13 @@ class Surveyor {
     nans_ |= hn::VecFromMask(D(), hn::IsNaN(rise));
   }
 
+  // Without a partner.
+  HWY_INLINE void note(const double* shifts, Unrolled<0> /*to_partner*/) {
+    const V size = hn::Abs(hn::LoadU(D(), shifts));
+    largest_ = hn::Max(largest_, size);
+    nans_ |= hn::VecFromMask(D(), hn::IsNaN(size));
+  }
+
   [[nodiscard]] HWY_INLINE Survey result() const {
     if (!hn::AllFalse(D(), hn::IsNaN(nans_))) return {.largest = HUGE_VAL};
     return {hn::GetLane(hn::MaxOfLanes(D(), largest_)),
@@ -37,22 +44,35 @@ class Surveyor {
   V nans_;
 };
 
-Survey survey(const double* shifts, int64_t count, int64_t step, int64_t to_partner) {
+template <class Streams, class Distance>
+HWY_INLINE Survey survey_streams(const ShiftRuns runs, Streams streams, Distance to_partner) {
   constexpr int kCount = kLanes<double>;
   constexpr int kAtOnce = kCacheLine / sizeof(double);
-  if (step != 1 || count < kAtOnce) {
+  if (runs.step != 1 || runs.count < kAtOnce) {
     Surveyor<hn::CappedTag<double, 1>> surveyor;
-    for (int64_t i = 0; i < count; ++i) surveyor.note(shifts + i * step, to_partner);
+    for (int64_t i = 0; i < runs.count; ++i) {
+      for_range(streams, [&](int run) ADVECTA_LAMBDA {
+        surveyor.note(runs.first + run * runs.to_next + i * runs.step, to_partner);
+      });
+    }
     return surveyor.result();
   }
   Surveyor<Tag<double>> surveyor;
-  for (int64_t done = 0; done < count; done += kAtOnce) {
-    const double* const block = shifts + std::min(done, count - kAtOnce);
-    prefetch(block + to_partner, kPrefetchBytes);
-    for_range<kCount>(Unrolled<kAtOnce>(),
-                      [&](int i) ADVECTA_LAMBDA { surveyor.note(block + i, to_partner); });
+  for (int64_t done = 0; done < runs.count; done += kAtOnce) {
+    for_range(streams, [&](int run) ADVECTA_LAMBDA {
+      const double* const block =
+          runs.first + run * runs.to_next + std::min(done, runs.count - kAtOnce);
+      for_range<kCount>(Unrolled<kAtOnce>(),
+                        [&](int i) ADVECTA_LAMBDA { surveyor.note(block + i, to_partner); });
+    });
   }
   return surveyor.result();
+}
+
+Survey survey(const ShiftRuns& runs, int64_t to_partner) {
+  if (runs.to_next == 0) return survey_streams(runs, Unrolled<1>(), to_partner);
+  if (to_partner == 0) return survey_streams(runs, Unrolled<kSurveyStreams>(), Unrolled<0>());
+  return survey_streams(runs, Unrolled<kSurveyStreams>(), to_partner);
 }
 
 }  // namespace advecta::kernels::HWY_NAMESPACE

@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "kernels/field/feet-inl.h"
+#include "kernels/field_algorithm-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace advecta::kernels::HWY_NAMESPACE {
@@ -20,11 +21,12 @@ class MassBetweenFeet {
  public:
   using Sum = DoubleWord<double>;
 
-  HWY_INLINE MassBetweenFeet(const Job& job, const HeldLine<double>& line)
-      : job_(job), line_(line), moved_by_(job) {}
+  HWY_INLINE MassBetweenFeet(const Job& job, const HeldPoints<double>& points, int64_t point)
+      : job_(job), points_(points), point_(point), moved_by_(job) {}
 
-  // For the cell whose two faces move by these whole cells. Every lane gets the sum.
-  HWY_NOINLINE Sum::Value operator()(int64_t cell, double left, double right) const {
+  // If the two faces of the point's cell move by these whole cells. Every lane gets the sum.
+  HWY_NOINLINE Sum::Value operator()(double left, double right) const {
+    const int64_t cell = points_.cell_of(point_);
     const double count = 1 + (left - right);
     // Rounding can put feet that meet on either side of a half.
     if (count < 0) return Sum::negated(value(cell + 1 - moved_by_(right)));
@@ -35,8 +37,9 @@ class MassBetweenFeet {
  private:
   [[nodiscard]] HWY_INLINE Sum::Value value(int64_t cell) const {
     const Tag<double> d;
-    return {hn::Set(d, line_.values[cell]),
-            hn::Set(d, A::kPlanes == 2 ? line_.values[cell + line_.gap] : 0.0)};
+    const double* const at =
+        points_.values + point_ + (cell - points_.cell_of(point_)) * points_.step;
+    return {hn::Set(d, at[0]), hn::Set(d, A::kPlanes == 2 ? at[points_.gap] : 0.0)};
   }
 
   static HWY_INLINE Sum::Value times(double count, Sum::Value mass) {
@@ -75,7 +78,8 @@ class MassBetweenFeet {
   }
 
   const Job& job_;
-  const HeldLine<double>& line_;
+  const HeldPoints<double>& points_;
+  int64_t point_;
   MovedBy moved_by_;
 };
 

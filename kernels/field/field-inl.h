@@ -12,7 +12,7 @@
 #endif
 
 #include "kernels/arithmetic/interval-inl.h"
-#include "kernels/field/between_feet-inl.h"
+#include "kernels/field/balance-inl.h"
 #include "kernels/field/crossing-inl.h"
 #include "kernels/field/filter-inl.h"
 
@@ -25,178 +25,132 @@ class Field {
   using Arith = A;
   using T = typename A::T;
 
-  explicit Field(const Job& job) : job_(job), tables_(job.tables_as<FieldTables>()) {}
+  explicit Field(const Job& job)
+      : job_(job), tables_(job.tables_as<FieldTables>()), moved_by_(job) {}
 
   [[nodiscard]] int halo() const { return tables_.filter.halo; }
-  [[nodiscard]] int64_t work_words(int64_t cells) const { return A::kPlanes * plane_words(cells); }
 
-  HWY_INLINE void filter(Linear<const T> values, int64_t cells, T* work,
-                         Linear<T> coefficients) const {
-    filter_along<A>(tables_.filter, values, cells, {work, plane_words(cells)}, coefficients);
+  HWY_INLINE void filter_along(Linear<const T> values, int64_t count, Linear<T> work,
+                               Linear<T> coefficients) const {
+    with_filter([&](auto filter)
+                    ADVECTA_LAMBDA { filter.along(values, count, work, coefficients); });
   }
 
-  HWY_INLINE void shift(const HeldLine<T>& line, const double* shifts, Range cells, T* work,
-                        Linear<T> result, Prefetchers& prefetchers) const {
-    const Task task = {line, shifts, cells, result, prefetchers};
-    if (tables_.limiter) {
-      return with_profile<T>(
-          *tables_.limiter,
-          [&]<class Profile>(std::type_identity<Profile> /*profile*/) ADVECTA_LAMBDA {
-            by_face(ProfileCrossing<A, Profile>{*tables_.limiter}, task, work);
-          });
-    }
-    const auto with_taps = [&](auto taps) ADVECTA_LAMBDA {
-      const PolynomialCrossing<A, decltype(taps)> crossing(tables_.flux, taps);
-      job_.line.shift_per == ShiftPer::face ? by_face(crossing, task, work)
-                                            : by_point(crossing, task);
+  HWY_INLINE void filter_across(Rows<const T> values, int64_t count, T* work,
+                                Rows<T> coefficients) const {
+    with_filter([&](auto filter)
+                    ADVECTA_LAMBDA { filter.across(values, count, work, coefficients); });
+  }
+
+  HWY_INLINE void interpolate(const HeldPoints<T>& points, const double* shifts, Linear<T> result,
+                              const Lookahead& lookahead) const {
+    with_linear_crossing([&](auto crossing) ADVECTA_LAMBDA {
+      interpolate_by(crossing, points, shifts, result, lookahead);
+    });
+    if (job_.line.bounds.exist()) clip(result, points.count);
+  }
+
+  HWY_INLINE void cross(const HeldPoints<T>& points, const double* shifts, Linear<T> crossings,
+                        const Lookahead& lookahead) const {
+    const auto by = [&](auto crossing) ADVECTA_LAMBDA {
+      cross_by(crossing, points, shifts, crossings, lookahead);
     };
-    if constexpr (A::kPlanes == 1 && kHasVectors<T>) {
-      if (tables_.flux.taps == 3) return with_taps(Unrolled<3>());
-      if (tables_.flux.taps == 5) return with_taps(Unrolled<5>());
-    }
-    with_taps(tables_.flux.taps);
+    if (!tables_.limiter) return with_linear_crossing(by);
+    with_profile<T>(*tables_.limiter, [&]<class Profile>(
+                                          std::type_identity<Profile> /*profile*/) ADVECTA_LAMBDA {
+      by([this]() ADVECTA_LAMBDA { return ProfileCrossing<A, Profile>{*tables_.limiter}; });
+    });
+  }
+
+  HWY_NOINLINE HWY_FLATTEN void balance(const HeldPoints<T>& points, const Faces<T>& left,
+                                        const Faces<T>& right, Linear<T> result) const {
+    Balance<A>(job_, points, moved_by_)(left, right, result);
   }
 
  private:
   using V = typename A::OnValues;
   using Value = typename A::Value;
-  static constexpr int kCount = kLanes<T>;
 
-  struct Task {
-    const HeldLine<T>& line;
-    const double* shifts;
-    Range cells;
-    Linear<T> result;
-    Prefetchers& prefetchers;
-  };
-
-  [[nodiscard]] int64_t plane_words(int64_t cells) const {
-    return round_up(cells + 2 * (halo() + kCount), kMaxLanes);
+  // The cubic spline has only second and third differences of its coefficients, which it damps
+  // faster than they drift.
+  template <class Visit>
+  HWY_INLINE void with_filter(Visit visit) const {
+    if (A::kLowTermsFirst && tables_.flux.taps == 3) return visit(Filter<V>(tables_.filter));
+    visit(Filter<A>(tables_.filter));
   }
 
-  template <class Crossing>
-  HWY_NOINLINE HWY_FLATTEN void by_point(const Crossing crossing, const Task task) const {
-    constexpr int kVectors = Crossing::kVectors;
-    const Reach reach = crossing.reach();
-    Prefetchers prefetchers = task.prefetchers;
-    const auto differences_of = [](Neighbours<A> line) ADVECTA_LAMBDA {
-      return [line](int v, int t) ADVECTA_LAMBDA { return A::sub(line(v, t + 1), line(v, t)); };
+  // Calls visit(what makes the crossing), so that its constants are loaded where they are used.
+  template <class Visit>
+  HWY_INLINE void with_linear_crossing(Visit visit) const {
+    if constexpr (A::kPlanes == 1) {
+      const auto bessel = [&]<int kDegree>(Unrolled<kDegree> /*degree*/) ADVECTA_LAMBDA {
+        if (halo() > 0)
+          return visit(
+              [this]() ADVECTA_LAMBDA { return BesselCrossing<A, kDegree, true>(tables_.bessel); });
+        visit([this]()
+                  ADVECTA_LAMBDA { return BesselCrossing<A, kDegree, false>(tables_.bessel); });
+      };
+      if (tables_.flux.taps == 3) return bessel(Unrolled<3>());
+      if (tables_.flux.taps == 5) return bessel(Unrolled<5>());
+    }
+    visit([this]() ADVECTA_LAMBDA { return PolynomialCrossing<A>(tables_.flux); });
+  }
+
+  template <class Make>
+  HWY_NOINLINE HWY_FLATTEN void interpolate_by(Make make_crossing, const HeldPoints<T>& points,
+                                               const double* shifts, Linear<T> result,
+                                               const Lookahead& lookahead) const {
+    using Crossing = decltype(make_crossing());
+    const Crossing crossing = make_crossing();
+    const Anchor anchor = crossing.reach().anchor;
+    const auto differences_of = [](auto line) ADVECTA_LAMBDA {
+      return [line](int t) ADVECTA_LAMBDA { return A::sub(line(t + 1), line(t)); };
     };
-    Surroundings<A, kVectors>(job_, task.line)
-        .for_each(reach, task.shifts, task.cells.first, task.cells.size(),
-                  [&](int64_t i, const Feet(&feet)[kVectors], Neighbours<A> values,
-                      Neighbours<A> coefficients) ADVECTA_LAMBDA {
-                    Value changes[kVectors];
-                    crossing(feet, differences_of(values), differences_of(coefficients), changes);
-                    for_range(Unrolled<kVectors>(), [&](int v) ADVECTA_LAMBDA {
-                      const Value nearest =
-                          reach.anchor == Anchor::nearest
-                              ? values(v, 0)
-                              : A::select(feet[v].go_left(), values(v, -1), values(v, 0));
-                      A::store(A::select(feet[v].are_whole(), nearest, A::sub(nearest, changes[v])),
-                               task.result.first + i + v * kCount, task.result.gap);
-                    });
-                    prefetchers.advance<kVectors>();
+    Surroundings<A, Crossing::kIsFiltered>(points, crossing.reach(), moved_by_)
+        .for_each(shifts, lookahead,
+                  [&](int64_t i, const Feet& feet, auto values, auto coefficients,
+                      auto may_be_whole) ADVECTA_LAMBDA {
+                    Value start = values(0);
+                    Value moved;
+                    if constexpr (Crossing::kMayDrift) {
+                      moved = crossing.from_floor(start, feet, differences_of(values),
+                                                  differences_of(coefficients));
+                    } else {
+                      if (anchor == Anchor::floor)
+                        start = A::select(feet.go_left(), values(-1), start);
+                      moved = A::sub(start, crossing(feet, differences_of(values),
+                                                     differences_of(coefficients)));
+                    }
+                    A::store(may_be_whole ? A::select(feet.are_whole(), start, moved) : moved,
+                             result.first + i, result.gap);
                   });
-    task.prefetchers = prefetchers;
-    if (job_.line.bounds.exist()) clip(task.result, task.cells.size());
   }
 
-  HWY_NOINLINE void clip(Linear<T> result, int64_t cells) const {
+  HWY_NOINLINE void clip(Linear<T> result, int64_t count) const {
     const auto bounds = Interval<V>::of(job_.line.bounds);
-    for (T* at = result.first; at < result.first + cells; at += kCount)
+    for (T* at = result.first; at < result.first + count; at += kLanes<T>)
       A::store(bounds.clamp(A::load_unaligned(at, result.gap)), at, result.gap);
   }
 
-  template <class Crossing>
-  HWY_INLINE void by_face(const Crossing& crossing, const Task& task, T* work) const {
-    const Linear<T> crossings = {work, plane_words(task.cells.size())};
-    cross_faces(crossing, task, crossings);
-    sum_between_faces(task, crossings);
-  }
-
-  template <class Crossing>
-  HWY_NOINLINE HWY_FLATTEN void cross_faces(const Crossing crossing, const Task task,
-                                            Linear<T> crossings) const {
-    constexpr int kVectors = Crossing::kVectors;
-    Prefetchers prefetchers = task.prefetchers;
-    Surroundings<A, kVectors>(job_, task.line)
-        .for_each(crossing.reach(), task.shifts, task.cells.first, task.cells.size() + 1,
-                  [&](int64_t i, const Feet(&feet)[kVectors], Neighbours<A> values,
-                      Neighbours<A> coefficients) ADVECTA_LAMBDA {
-                    Value masses[kVectors];
-                    crossing(feet, values, coefficients, masses);
-                    for_range(Unrolled<kVectors>(), [&](int v) ADVECTA_LAMBDA {
-                      A::store(A::select(feet[v].are_whole(), A::zero(), masses[v]),
-                               crossings.first + i + v * kCount, crossings.gap);
-                    });
-                    prefetchers.advance<kVectors>();
+  template <class Make>
+  HWY_NOINLINE HWY_FLATTEN void cross_by(Make make_crossing, const HeldPoints<T>& points,
+                                         const double* shifts, Linear<T> crossings,
+                                         const Lookahead& lookahead) const {
+    using Crossing = decltype(make_crossing());
+    const Crossing crossing = make_crossing();
+    Surroundings<A, Crossing::kIsFiltered>(points, crossing.reach(), moved_by_)
+        .for_each(shifts, lookahead,
+                  [&](int64_t i, const Feet& feet, auto values, auto coefficients,
+                      auto may_be_whole) ADVECTA_LAMBDA {
+                    const Value mass = crossing(feet, values, coefficients);
+                    A::store(may_be_whole ? A::select(feet.are_whole(), A::zero(), mass) : mass,
+                             crossings.first + i, crossings.gap);
                   });
-    task.prefetchers = prefetchers;
-  }
-
-  // Where the faces of a vector all have the same nearest whole number, each result has one cell.
-  HWY_NOINLINE HWY_FLATTEN void sum_between_faces(const Task task, Linear<T> crossings) const {
-    const Tag<double> d;
-    const HeldLine<T> line = task.line;
-    const MovedBy moved_by(job_);
-    const auto finish = [&](int64_t i, Value mass) ADVECTA_LAMBDA {
-      const Value loss = A::sub(A::load_unaligned(crossings.first + i + 1, crossings.gap),
-                                A::load_unaligned(crossings.first + i, crossings.gap));
-      Value result = A::sub(mass, loss);
-      if constexpr (A::kPlanes == 2)  // whose low word would be NaN beside an infinity
-        result = A::select(A::rounded(loss) == hn::Zero(d), mass, result);
-      A::store(result, task.result.first + i, task.result.gap);
-    };
-    const auto are_near = [&](int64_t i, Vec<double> whole) ADVECTA_LAMBDA {
-      const auto distance = [&](int64_t face) ADVECTA_LAMBDA {
-        return hn::Abs(load_stored<double>(task.shifts + face) - whole);
-      };
-      return hn::AllTrue(d, hn::Max(distance(i), distance(i + 1)) < hn::Set(d, 0.5));
-    };
-    for (int64_t i = 0; i < task.cells.size();) {
-      const Vec<double> whole = hn::Round(hn::Set(d, task.shifts[i]));
-      const T* const values = line.values + task.cells.first - moved_by(hn::GetLane(whole));
-      if (!are_near(i, whole)) {
-        finish(i, masses_by_lane(task, i, moved_by));
-        i += kCount;
-        continue;
-      }
-      do {
-        finish(i, A::load_unaligned(values + i, line.gap));
-        i += kCount;
-      } while (i < task.cells.size() && are_near(i, whole));
-    }
-  }
-
-  [[nodiscard]] HWY_INLINE Value masses_by_lane(const Task& task, int64_t i,
-                                                const MovedBy& moved_by) const {
-    const HeldLine<T>& line = task.line;
-    HWY_ALIGN double wholes[2][kCount];
-    HWY_ALIGN double masses[DoubleWord<double>::kRow] = {};
-    for (const int side : {0, 1})
-      Plain<double>::store(
-          Feet(load_stored<double>(task.shifts + i + side), job_.reach.anchor).nearest,
-          wholes[side]);
-    for (int lane = 0; lane < std::min<int64_t>(kCount, task.cells.size() - i); ++lane) {
-      const int64_t cell = task.cells.first + i + lane;
-      if (wholes[0][lane] == wholes[1][lane]) {
-        const double* const only = line.values + cell - moved_by(wholes[0][lane]);
-        for (int plane = 0; plane < A::kPlanes; ++plane)
-          masses[plane * kCount + lane] = only[plane * line.gap];
-      } else {
-        const HiLo<double> sum =
-            MassBetweenFeet<A>(job_, line)(cell, wholes[0][lane], wholes[1][lane]);
-        const HiLo<double> mass = two_sum<double>(sum.hi, sum.lo);
-        masses[lane] = hn::GetLane(mass.hi);
-        masses[kCount + lane] = hn::GetLane(mass.lo);
-      }
-    }
-    return A::load(masses);
   }
 
   const Job& job_;
   const FieldTables& tables_;
+  MovedBy moved_by_;
 };
 
 // Shifts are doubles, so floats would gain no lanes.

@@ -26,11 +26,23 @@ struct FluxPolynomials {
   Constants terms;  // [power][k], for k < (taps + 1) / 2
 };
 
+// At degrees 3 and 5, the constants of Bessel's form, which crossing-inl.h gives.
+enum BesselConstant : uint8_t {
+  bessel_a,
+  bessel_b,
+  bessel_c0,
+  bessel_c1,
+  bessel_d0,
+  bessel_d1,
+  bessel_constants
+};
+
 // A remap has a limiter, and the linear methods have the rest.
 struct FieldTables {
   std::optional<Limiter> limiter;
   FilterFactors filter{};
   FluxPolynomials flux{};
+  Constants bessel{};
 };
 
 extern const KernelSet kFieldKernels;

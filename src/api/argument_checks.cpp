@@ -137,8 +137,7 @@ Arrays ArgumentChecks::completed(Arrays arrays, const advecta_extras* extras,
   if (extras != nullptr) add_extras(*extras, written, arrays);
   const PerLine shifts = arrays.strided_shifts();
   check_numbers("shifts", "shift_strides", shifts, problem_.shifts_per_line(), written);
-  arrays.largest_shift =
-      check_shifts(problem_, shifts, arrays.member ? 1 : problem_.settings.threads);
+  check_shifts(problem_, arrays, arrays.member ? 1 : problem_.settings.threads);
   return arrays;
 }
 

@@ -66,6 +66,8 @@ class ShiftChecks {
     return wraps() ? inside.with(survey({last, last + 1}, -last)) : inside;
   }
 
+  [[nodiscard]] double shear() const { return sample_shear(problem_.geometry, shifts_, needed_); }
+
   void require_finite() const {
     for_each_shift(needed_, [&](int64_t offset, int64_t index) {
       if (!std::isfinite(shifts_.values[offset]))
@@ -142,15 +144,16 @@ class ShiftChecks {
 }  // namespace
 
 // One quick pass tells whether anything is wrong, and only then a slow one finds the place.
-double check_shifts(const Problem& problem, const PerLine& shifts, int thread_ceiling) {
+void check_shifts(const Problem& problem, Arrays& arrays, int thread_ceiling) {
   const Discretisation& scheme = problem.settings.scheme;
-  const ShiftChecks checks(problem, shifts);
+  const ShiftChecks checks(problem, arrays.strided_shifts());
   const Survey survey =
       scheme.varies() ? checks.survey_field(thread_ceiling) : checks.survey_lines();
   if (!std::isfinite(survey.largest)) checks.require_finite();
   if (survey.steepest > 1) checks.require_feet_in_order();
   if (scheme.boundary == Boundary::ghost) checks.require_ghosts(survey.largest);
-  return survey.largest;
+  arrays.largest_shift = survey.largest;
+  if (scheme.varies()) arrays.shear = checks.shear();
 }
 
 }  // namespace advecta::core

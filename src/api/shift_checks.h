@@ -7,7 +7,8 @@
 namespace advecta::core {
 
 // Refuses a shift that is not finite, feet that cross, and a stencil that passes the caller's ghost
-// cells. Returns the largest magnitude. Shifts that no written cell needs are not read.
-double check_shifts(const Problem& problem, const PerLine& shifts, int thread_ceiling);
+// cells. Notes their largest magnitude and their shear in the arrays. Shifts that no written cell
+// needs are not read.
+void check_shifts(const Problem& problem, Arrays& arrays, int thread_ceiling);
 
 }  // namespace advecta::core

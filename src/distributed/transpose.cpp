@@ -81,7 +81,8 @@ core::Arrays Transpose::share_arrays(const core::Arrays& arrays) const {
                         .shifts = field_ ? reinterpret_cast<const double*>(field_->share.data())
                                          : lines_.shifts().data() + first_line,
                         .shift_strides = share_strides_.data(),
-                        .largest_shift = arrays.largest_shift};
+                        .largest_shift = arrays.largest_shift,
+                        .shear = arrays.shear};
   for (const int end : {0, 1}) {
     if (arrays.fills[end].values != nullptr)
       share.fills[end] = {lines_.fills(end).data() + first_line, share_strides_.data()};

@@ -83,6 +83,11 @@ bool has_curtain(const Problem& problem, const Algorithm& algorithm, const Shape
 }
 
 bool slides_well(const Problem& problem, const Algorithm& algorithm, const Shape& shape) {
+  if (problem.settings.scheme.varies()) {
+    // A row's set-up needs many lines to repay it, unless the lines are bad ones to transpose.
+    const bool transposes_well = shape.n > 64 && shape.n <= kLongestTransposed;
+    return problem.geometry.adjacent_lines() >= (transposes_well ? 32 : 8);
+  }
   // A vector of whole lines and its results have left L1.
   if (!shape.lanes_are_adjacent) return shape.n > shape.fills_l1;
   if (has_curtain(problem, algorithm, shape)) {
@@ -136,6 +141,8 @@ kernels::Blocking blocking_for(const Problem& problem, const Algorithm& algorith
     // Three arrays are transposed, and narrow rows cost more than a visit to L3 does.
     blocking.panel =
         panel_of(problem, shape.lanes, shape.in_memory ? 1024 : whole_panel_bytes(problem, shape));
+  } else if (walk == Walk::sliding && problem.settings.scheme.varies()) {
+    blocking.panel = panel_of(problem, shape.lanes, 2048);
   } else if (walk == Walk::sliding && has_curtain(problem, algorithm, shape)) {
     // The panel's weights must stay in L1.
     blocking.panel =
@@ -204,8 +211,10 @@ Strategy heuristic_strategy(const Problem& problem) {
 Strategy strategy_for_long_shifts(const Problem& problem, const Strategy& strategy) {
   Strategy other =
       heuristic_strategy(problem, strategy.target, *strategy.algorithm, Walk::whole_lines);
-  if (kernel_for(problem, other) == nullptr)
-    other = heuristic_strategy(problem, strategy.target, *strategy.algorithm, Walk::segmented);
+  for (const Walk walk : {Walk::segmented, Walk::buffered}) {
+    if (kernel_for(problem, other) == nullptr)
+      other = heuristic_strategy(problem, strategy.target, *strategy.algorithm, walk);
+  }
   other = in_effect(problem, other);
   if (strategy.algorithm->segment != nullptr) other.blocking.step = strategy.blocking.step;
   return other;

@@ -19,7 +19,7 @@ Strategy heuristic_strategy(const Problem& problem, kernels::Target target,
 std::optional<Strategy> heuristic_strategy(const Problem& problem, kernels::Target target,
                                            kernels::Walk walk);
 
-// The one case in which a call leaves its plan's walk: it has a shift that is too long for it. This
+// A call leaves its plan's walk only if its shifts are too long or too sheared for it. This
 // strategy, like the given one in effect, then runs the same tables to the same bits.
 Strategy strategy_for_long_shifts(const Problem& problem, const Strategy& strategy);
 

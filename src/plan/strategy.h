@@ -12,6 +12,8 @@ namespace advecta::core {
 inline constexpr std::array kLargestRadices = {4, 8, 16};
 
 inline constexpr int64_t kLongestStep = 4096;
+// Of longer lines, too few fit the buffered walk's panel.
+inline constexpr int64_t kLongestTransposed = 1 << 14;
 
 // No field depends on the problem's exact size, so nearby problems can share a strategy. The
 // algorithm changes the last bits, and so may the target, the radix and the step. Nothing else

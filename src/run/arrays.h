@@ -26,6 +26,7 @@ struct Arrays {
   const double* shifts = nullptr;
   const int64_t* shift_strides = nullptr;
   double largest_shift = 0;
+  double shear = 0;  // by about so much, varying shifts differ from a line to the next
   std::array<PerLine, 2> fills{};  // before and after; without values, the plan's
   // In a host's team, the call takes this thread's share of the lines, and starts no other.
   std::optional<kernels::Part> member{};

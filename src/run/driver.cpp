@@ -39,7 +39,7 @@ class Driver::Call {
       : driver_(driver),
         arrays_(arrays),
         slab_(slab),
-        way_(driver.way_for(arrays.largest_shift)),
+        way_(driver.way_for(arrays)),
         job_(way_.job),
         mark_bytes_(driver.keeps_signalling_nans_ ? SignallingNans::bytes_for(job_.line) : 0) {
     job_.largest_shift = arrays.largest_shift;

@@ -19,10 +19,8 @@ class Driver {
   void run(const Arrays& arrays) const;
   void run(const Arrays& arrays, const Slab& slab) const;
 
-  // The strategy's own walk, unless the shifts are too long for it.
-  [[nodiscard]] kernels::Walk walk_for(double largest_shift) const {
-    return way_for(largest_shift).walk;
-  }
+  // The strategy's own walk, unless the shifts are too long or too sheared for it.
+  [[nodiscard]] kernels::Walk walk_for(const Arrays& arrays) const { return way_for(arrays).walk; }
   [[nodiscard]] const kernels::Job& job() const { return chosen_.job; }
   [[nodiscard]] const kernels::Kernel& kernel() const { return *chosen_.kernel; }
 
@@ -36,8 +34,14 @@ class Driver {
   class Call;
 
   static Way make_way(const Problem& problem, const Strategy& strategy, kernels::Job job);
-  [[nodiscard]] const Way& way_for(double largest_shift) const {
-    return largest_shift <= chosen_.usual_needs.longest_shift ? chosen_ : *for_long_shifts_;
+  // Where the lanes of most vectors differ in their whole cells, the lines are better taken one by
+  // one.
+  [[nodiscard]] const Way& way_for(const Arrays& arrays) const {
+    constexpr double kMostShearInAVector = 0.6;
+    const bool is_sheared = arrays.shear * lanes_ > kMostShearInAVector && for_long_shifts_ &&
+                            geometry_.line.extent <= kLongestTransposed;
+    const bool is_long = arrays.largest_shift > chosen_.usual_needs.longest_shift;
+    return is_sheared || is_long ? *for_long_shifts_ : chosen_;
   }
 
   Geometry geometry_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
+#include <random>
 
 #include "src/run/threads.h"
 
@@ -24,6 +26,22 @@ class Block {
   }
 
   [[nodiscard]] int64_t count() const { return count_; }
+
+  // Leaves the first of kSurveyStreams blocks that cover this one, and returns how far apart they
+  // lie. They overlap by a few indices of one axis, so it is 0 if none is long.
+  int64_t split_into_streams() {
+    constexpr int64_t kShortestAxis = 32;
+    for (size_t place = rank_; place-- > 0;) {
+      Axis& axis = axes_[place];
+      if (axis.extent < kShortestAxis && axis.extent % kernels::kSurveyStreams != 0) continue;
+      const int64_t apart = axis.extent / kernels::kSurveyStreams;
+      count_ /= axis.extent;
+      axis.extent -= (kernels::kSurveyStreams - 1) * apart;
+      count_ *= axis.extent;
+      return apart * axis.in_stride;
+    }
+    return 0;
+  }
 
   // Calls visit(first, count, step) for the runs of a part's share.
   template <class Visit>
@@ -71,17 +89,37 @@ Survey survey_shifts(const Geometry& geometry, const PerLine& shifts, kernels::R
   const kernels::SurveyKernel kernel =
       kernels::kSurveyKernels[kernels::usable_targets().front().index];
   const int workers = workers_for(block.count(), kGrain, thread_ceiling);
+  const int64_t to_next = block.count() > kGrain ? block.split_into_streams() : 0;
   std::atomic<double> largest = 0;
   std::atomic<double> steepest = 0;
   run_workers(workers, [&](int worker) {
     Survey survey;
     block.for_each_run({worker, workers}, [&](const double* first, int64_t count, int64_t apart) {
-      survey = survey.with(kernel(first, count, apart, to_partner * step));
+      survey = survey.with(kernel({first, count, apart, to_next}, to_partner * step));
     });
     raise_to(largest, survey.largest);
     raise_to(steepest, survey.steepest);
   });
   return {largest, steepest};
+}
+
+double sample_shear(const Geometry& geometry, const PerLine& shifts, kernels::Range along) {
+  constexpr int kSamples = 32;
+  constexpr int64_t kFewestPoints = 1 << 14;
+  if (geometry.adjacent_lines() < 2 || geometry.lines * along.size() < kFewestPoints) return 0;
+  const int64_t to_neighbour = shifts.stride(geometry.batch.front().index);
+  std::minstd_rand random;  // NOLINT(cert-msc*): the same places in every call
+  const auto below = [&](int64_t count) { return static_cast<int64_t>(random()) % count; };
+  double sum = 0;
+  for (int sample = 0; sample < kSamples; ++sample) {
+    const double* shift =
+        shifts.values + (along.first + below(along.size())) * shifts.stride(geometry.line.index);
+    for (const Axis& axis : geometry.batch)
+      shift +=
+          below(axis.extent - (&axis == geometry.batch.data() ? 1 : 0)) * shifts.stride(axis.index);
+    sum += std::abs(shift[to_neighbour] - shift[0]);
+  }
+  return sum / kSamples;
 }
 
 }  // namespace advecta::core

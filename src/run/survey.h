@@ -14,4 +14,8 @@ using kernels::Survey;
 Survey survey_shifts(const Geometry& geometry, const PerLine& shifts, kernels::Range along,
                      int64_t to_partner, int thread_ceiling);
 
+// The mean difference between the shifts of neighbouring lines, from a few places in the range. It
+// is 0 for a call that is too small to repay the look.
+double sample_shear(const Geometry& geometry, const PerLine& shifts, kernels::Range along);
+
 }  // namespace advecta::core

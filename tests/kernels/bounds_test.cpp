@@ -124,15 +124,22 @@ TEST_CASE("under bounds that are far away, round-off keeps its law and its predi
 TEST_CASE("with a shift that varies, compensated round-off grows like the root of the steps") {
   constexpr int kSteps = 4096;
   Random random;
-  for (Options scheme : {usual_schemes()[0], usual_schemes()[1]}) {
-    for (const ShiftPer each : {ShiftPer::point, ShiftPer::face}) {
-      scheme.shift_per = each;
-      Trial trial(scheme, {false, Accuracy::compensated}, 128, std::vector(4, 0.0), random);
-      make_smooth(trial, random);
-      for (size_t i = 0; i < trial.field.size(); ++i)
-        trial.field[i] = 0.3719 + 0.02 * std::sin(2 * M_PI * static_cast<double>(i) / 128);
-      INFO(trial.name());
-      CHECK(round_off(trial, kSteps) <= 3 * 0x1p-52 * std::sqrt(kSteps));
+  for (const Method method : {Method::lagrange, Method::spline}) {
+    for (const int degree : {3, 5, 7}) {
+      for (const ShiftPer each : {ShiftPer::point, ShiftPer::face}) {
+        const Options scheme = {.method = method, .degree = degree, .shift_per = each};
+        Trial trial(scheme, {false, Accuracy::compensated}, 128, {0.3719, -0.0131, -0.4317},
+                    random);
+        make_smooth(trial, random);
+        // A short wave drifts by the rounded weights of higher differences, unless it is damped.
+        for (size_t i = 0; i < trial.field.size(); ++i) {
+          const double x = 2 * M_PI * static_cast<double>(i) / 128;
+          trial.start.values[i] += 0.5 * std::cos(8 * x);
+          trial.field[i] = trial.shifts[i / 128] * (1 + 0.05 * std::sin(x));
+        }
+        INFO(trial.name());
+        CHECK(round_off(trial, kSteps) <= (degree == 7 ? 3 : 1) * 0x1p-52 * std::sqrt(kSteps));
+      }
     }
   }
 }

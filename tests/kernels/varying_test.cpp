@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "src/api/shift_checks.h"
+#include "src/run/driver.h"
 #include "tests/support/refusal.h"
 #include "tests/support/trial.h"
 
@@ -32,6 +34,23 @@ double flow_error(const Options& scheme, int n) {
   for (int i = 0; i < n; ++i)
     error = std::max(error, std::abs(line[i] - state(foot_of(i * h), foot_of((i + 1) * h))));
   return error;
+}
+
+// A flow that passes whole and half cells, along the lines and from each line to the next.
+Trial smooth_flow(const Options& scheme, Mode mode, int64_t lines, int64_t cells, double shear,
+                  Random& random) {
+  Trial trial(scheme, mode, cells, std::vector<double>(lines), random);
+  const int64_t count = trial.shifts_per_line();
+  const double swing = std::min(random.pick({0.0, 0.5, 1.5}), static_cast<double>(count) / 8);
+  const double first = random.pick({0.0, -1.0, 0.25, random.uniform(-1, 1)});
+  for (int64_t line = 0; line < lines; ++line) {
+    const double centre = first + std::abs(std::remainder(shear * static_cast<double>(line), 2));
+    for (int64_t i = 0; i < count; ++i) {
+      const double turns = static_cast<double>(i) / static_cast<double>(count);
+      trial.field[line * count + i] = centre + swing * std::sin(2 * M_PI * turns);
+    }
+  }
+  return trial;
 }
 
 }  // namespace
@@ -67,6 +86,69 @@ TEST_CASE("huge shifts, steep compression and steep expansion meet the definitio
       trial.field[i] = first + growth * static_cast<double>(i);
     INFO("sample ", sample, ": ", trial.name(), ", from ", first, " by ", growth);
     CHECK(trial.share_of_allowed_error({trial.run()}, 0) <= 1);
+  }
+}
+
+TEST_CASE("smooth flows meet the definition, with the same bits along lines and across them") {
+  Random random;
+  for (int sample = 0; sample < 500; ++sample) {
+    const Options scheme = random_extended_scheme(random);
+    if (!varies(scheme)) continue;
+    const int64_t lines = random.pick({8, 21, 48, 70});
+    Trial trial =
+        smooth_flow(scheme, all_modes()[sample % all_modes().size()], lines,
+                    random.pick({16, 37, 150}), random.pick({0.0, 0.03125, -0.11}), random);
+    INFO("sample ", sample, ": ", trial.name());
+    const State along = trial.run();
+    CHECK(trial.share_of_allowed_error({along}, random.integer(0, lines - 1)) <= 1);
+    for (const std::string& target : all_targets()) {
+      trial.options.target = target;
+      const Placement placement = Placement::strided(lines, trial.n);
+      for (core::Strategy strategy : trial.strategies(placement)) {
+        strategy.blocking = {random.pick({16, 256}), random.pick({1, 24, 128}), random.coin()};
+        INFO(name_of(strategy));
+        CHECK(same_bits(along, trial.run(placement, strategy)));
+      }
+    }
+  }
+}
+
+TEST_CASE("lines are taken one by one where their shifts differ much from the next line's") {
+  const Options scheme = {.method = Method::lagrange, .degree = 5, .shift_per = ShiftPer::point};
+  Random random;
+  for (const double shear : {0.0, 0.03125, 1.0}) {
+    const Trial trial =
+        smooth_flow(scheme, {false, Accuracy::compensated}, 160, 128, shear, random);
+    const core::Problem problem = trial.problem(Placement::strided(160, 128));
+    const std::array<int64_t, 2> strides = {1, 128};
+    core::Arrays arrays = {.shifts = trial.field.data(), .shift_strides = strides.data()};
+    core::check_shifts(problem, arrays, 1);
+    CHECK(std::abs(arrays.shear - shear) <= 1e-14);
+    const core::Driver driver(problem, core::heuristic_strategy(problem));
+    CHECK((driver.walk_for(arrays) == kernels::Walk::buffered) == (shear > 0.5));
+  }
+}
+
+TEST_CASE("a bad shift is found wherever it lies among many") {
+  Random random;
+  for (const std::vector<int64_t>& shape :
+       {std::vector<int64_t>{70003}, {35, 2003}, {2003, 35}, {3, 4, 6001}, {5, 7, 9, 11, 23}}) {
+    const Layout layout = Layout::row_major(shape);
+    std::vector<double> data(layout.span_size());
+    std::vector<double> shifts(data.size(), 0.25);
+    const auto count = std::ssize(shifts);
+    for (int sample = 0; sample < 60; ++sample) {
+      const bool by_face = random.coin();
+      const Plan<double> plan(layout, static_cast<int>(random.integer(0, std::ssize(shape) - 1)),
+                              by_face ? "method=plm shift_per=face" : "shift_per=point");
+      // The shifts are read in quarters.
+      const int64_t place =
+          sample % 2 == 0 ? random.integer(0, count - 1)
+                          : (count * random.integer(1, 4) / 4 + random.integer(-4, 4)) % count;
+      shifts[place] = by_face && random.coin() ? 1.5 : random.pick({double{NAN}, HUGE_VAL});
+      check_refused([&] { plan.shift(data, shifts); }, {"shifts[" + std::to_string(place) + "]"});
+      shifts[place] = 0.25;
+    }
   }
 }
 

@@ -380,8 +380,10 @@ State Trial::run(const Placement& placement, const Adjust& adjust, int steps) co
   const core::Plan plan(problem(placement), {strategy, "heuristic"});
   State result =
       (mode.is_float32 ? run_plan<float> : run_plan<double>)(plan, *this, placement, steps);
-  const auto [least, most] = std::ranges::minmax(shifts);
-  result.walk = plan.driver().walk_for(std::max(-least, most));
+  core::Arrays arrays;
+  for (const double shift : varies(options) ? field : shifts)
+    arrays.largest_shift = std::fmax(arrays.largest_shift, std::abs(shift));
+  result.walk = plan.driver().walk_for(arrays);
   return result;
 }
 

@@ -12,19 +12,30 @@ namespace {
 
 // (1 + z^k S^k) (1 + z^k S^-k) is a multiple of 1 + c (S^k + S^-k), with c = z^k / (1 + z^2k).
 // Multiplies `gain` by what the factors make of a constant.
+//
+// Added to a plain value, a term of a few last places rounds the same way at every step, and
+// drifts. So for `compensated` such a factor is split into two with opposite weights that are large
+// enough to round at random, and whose product is negligible.
 kernels::FilterFactors filter_factors(int degree, Dd& gain, TableStore& store) {
-  // A plain value that is added to one of its own size keeps nothing below this.
-  const double truncation = std::max(store.truncation(), store.is_compensated() ? 0x1p-56 : 0);
+  constexpr double kSmallestWeight = 0x1p-42;
+  constexpr double kDither = 0x1p-35;
+  const double truncation = std::max(store.truncation(), store.is_compensated() ? 0x1p-59 : 0);
   std::vector<int> distances;
   std::vector<Dd> weights;
   int halo = 0;
+  const auto add_factor = [&](int distance, Dd weight) {
+    distances.push_back(distance);
+    weights.push_back(weight);
+    gain *= 1 + weight * 2;
+    halo += distance;
+  };
   for (const SplinePole& pole : spline_poles(degree)) {
     Dd power = pole.z;
     for (int distance = 1; 2 * std::abs(power.hi) > truncation; distance *= 2, power *= power) {
-      distances.push_back(distance);
-      weights.push_back(power / (1 + power * power));
-      gain *= 1 + weights.back() * 2;
-      halo += distance;
+      const Dd weight = power / (1 + power * power);
+      const bool is_split = store.is_compensated() && std::abs(weight.hi) < kSmallestWeight;
+      if (is_split) add_factor(distance, kDither);
+      add_factor(distance, is_split ? weight - kDither : weight);
     }
   }
   return {store.keep(std::move(distances)), store.reals(weights), halo};
@@ -70,6 +81,14 @@ kernels::FluxPolynomials flux_polynomials(const Discretisation& scheme, Dd gain,
   return {taps, store.reals(terms)};
 }
 
+// Between two nodes, a quintic is fixed by its values and its second and fourth derivatives there
+// (Lidstone). Those are (d2 + k d4) c and d4 c, in central differences d of the coefficients.
+kernels::Constants bessel_constants(Method method, Dd gain, TableStore& store) {
+  const Dd k = method == Method::spline ? Dd(1) / 6 : Dd(-1) / 12;
+  return store.reals(std::vector<Dd>{1 / (gain * 4), Dd(2) / 3, (k * 12 - 1) / 12, Dd(1) / 12,
+                                     (k * 60 - 1) / 60, Dd(1) / 20});
+}
+
 }  // namespace
 
 void build_field(const Problem& problem, const Strategy& /*strategy*/, TableStore& store,
@@ -84,6 +103,7 @@ void build_field(const Problem& problem, const Strategy& /*strategy*/, TableStor
     if (scheme.method == Method::spline)
       tables->filter = filter_factors(scheme.degree, gain, store);
     tables->flux = flux_polynomials(scheme, gain, store);
+    tables->bessel = bessel_constants(scheme.method, gain, store);
     job.reach = kernels::reach_of_points(scheme.degree);
     job.reach.behind += tables->filter.halo;
     job.reach.ahead += tables->filter.halo;
