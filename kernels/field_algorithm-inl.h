@@ -63,8 +63,8 @@ struct Faces {
 };
 
 // Takes a shift for each point or face, with neighbouring ones in the lanes. It has no constants
-// for a shift. The bits do not depend on which points share a
-// vector. Every function reads and writes whole vectors.
+// for a shift. The bits do not depend on which points share a vector. Every function reads and
+// writes whole vectors.
 //
 // filter_along() makes so many coefficients of one line from values that start halo() cells
 // earlier, and filter_across() so many rows of a vector of lines. Their work space holds as much as
@@ -81,7 +81,7 @@ concept FieldAlgorithm = Arithmetic<typename M::Arith> && std::constructible_fro
              const Lookahead& lookahead) {
   { algorithm.halo() } -> std::same_as<int>;
   algorithm.filter_along(values, count, /*work=*/result, result);
-  algorithm.filter_across(value_rows, count, /*work=*/rows.first, rows);
+  algorithm.filter_across(value_rows, count, /*work=*/rows, rows);
   algorithm.interpolate(points, shifts, result, lookahead);
   algorithm.cross(points, shifts, result, lookahead);
   algorithm.balance(points, faces, faces, result);

@@ -1,7 +1,8 @@
 // The mass that crosses a face when each lane is shifted by its own fraction, counted to the right.
 //
 // A crossing takes the feet, and value(t) and coefficient(t) for the cell t places to the right of
-// the faces. The reach is that of the coefficients, for a cell with a face on either side.
+// the faces. The reach is that of the coefficients, for a cell with a face on either side. Unless
+// kMayBeFiltered, they are the values.
 #if defined(ADVECTA_KERNELS_FIELD_CROSSING_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef ADVECTA_KERNELS_FIELD_CROSSING_INL_H
 #undef ADVECTA_KERNELS_FIELD_CROSSING_INL_H
@@ -32,12 +33,14 @@ template <class A, int kDegree, bool kFiltered>
 class BesselCrossing {
  public:
   using V = Vec<double>;
-  static constexpr bool kIsFiltered = kFiltered;
+  static constexpr bool kMayBeFiltered = kFiltered;
   static constexpr bool kMayDrift = !A::kLowTermsFirst;
 
-  HWY_INLINE explicit BesselCrossing(Constants table) : a_(A::broadcast(table, bessel_a)) {
-    for_range(Unrolled<bessel_constants>(),
-              [&](int k) ADVECTA_LAMBDA { rounded_[k] = Plain<double>::broadcast(table, k); });
+  HWY_INLINE explicit BesselCrossing(const FieldTables& tables)
+      : a_(A::broadcast(tables.bessel, bessel_a)) {
+    for_range(Unrolled<bessel_constants>(), [&](int k) ADVECTA_LAMBDA {
+      rounded_[k] = Plain<double>::broadcast(tables.bessel, k);
+    });
   }
 
   [[nodiscard]] HWY_INLINE Reach reach() const { return reach_of_points(kDegree); }
@@ -91,11 +94,11 @@ class PolynomialCrossing {
  public:
   using V = typename A::OnValues;
   using Value = typename A::Value;
-  static constexpr bool kIsFiltered = true;  // or not, and the coefficients are the values
+  static constexpr bool kMayBeFiltered = true;
   static constexpr bool kMayDrift = false;
 
-  HWY_INLINE explicit PolynomialCrossing(const FluxPolynomials& flux)
-      : terms_(flux.terms), taps_(flux.taps) {}
+  HWY_INLINE explicit PolynomialCrossing(const FieldTables& tables)
+      : terms_(tables.flux.terms), taps_(tables.flux.taps) {}
 
   [[nodiscard]] HWY_INLINE Reach reach() const { return reach_of_points(taps_); }
 
@@ -155,8 +158,10 @@ class PolynomialCrossing {
 // plm and ppm.
 template <class A, class Profile>
 struct ProfileCrossing {
-  static constexpr bool kIsFiltered = false;
+  static constexpr bool kMayBeFiltered = false;
   Limiter limiter;
+
+  HWY_INLINE explicit ProfileCrossing(const FieldTables& tables) : limiter(*tables.limiter) {}
 
   [[nodiscard]] HWY_INLINE Reach reach() const { return reach_of_remap(limiter); }
 

@@ -1,4 +1,4 @@
-// Shifts that vary along a line, with neighbouring points in the lanes.
+// Shifts that vary along a line, with neighbouring points, of one line or of several, in the lanes.
 //
 // Both kinds are built on the mass g that a fraction takes across a face. By face, a result is the
 // mass of the whole cells between its feet, plus g at its left face, less g at its right one. By
@@ -36,7 +36,7 @@ class Field {
                     ADVECTA_LAMBDA { filter.along(values, count, work, coefficients); });
   }
 
-  HWY_INLINE void filter_across(Rows<const T> values, int64_t count, T* work,
+  HWY_INLINE void filter_across(Rows<const T> values, int64_t count, Rows<T> work,
                                 Rows<T> coefficients) const {
     with_filter([&](auto filter)
                     ADVECTA_LAMBDA { filter.across(values, count, work, coefficients); });
@@ -56,10 +56,9 @@ class Field {
       cross_by(crossing, points, shifts, crossings, lookahead);
     };
     if (!tables_.limiter) return with_linear_crossing(by);
-    with_profile<T>(*tables_.limiter, [&]<class Profile>(
-                                          std::type_identity<Profile> /*profile*/) ADVECTA_LAMBDA {
-      by([this]() ADVECTA_LAMBDA { return ProfileCrossing<A, Profile>{*tables_.limiter}; });
-    });
+    with_profile<T>(*tables_.limiter,
+                    [&]<class Profile>(std::type_identity<Profile> /*profile*/)
+                        ADVECTA_LAMBDA { by(std::type_identity<ProfileCrossing<A, Profile>>()); });
   }
 
   HWY_NOINLINE HWY_FLATTEN void balance(const HeldPoints<T>& points, const Faces<T>& left,
@@ -79,34 +78,30 @@ class Field {
     visit(Filter<A>(tables_.filter));
   }
 
-  // Calls visit(what makes the crossing), so that its constants are loaded where they are used.
+  // Calls visit(std::type_identity<Crossing>()).
   template <class Visit>
   HWY_INLINE void with_linear_crossing(Visit visit) const {
     if constexpr (A::kPlanes == 1) {
       const auto bessel = [&]<int kDegree>(Unrolled<kDegree> /*degree*/) ADVECTA_LAMBDA {
-        if (halo() > 0)
-          return visit(
-              [this]() ADVECTA_LAMBDA { return BesselCrossing<A, kDegree, true>(tables_.bessel); });
-        visit([this]()
-                  ADVECTA_LAMBDA { return BesselCrossing<A, kDegree, false>(tables_.bessel); });
+        halo() > 0 ? visit(std::type_identity<BesselCrossing<A, kDegree, true>>())
+                   : visit(std::type_identity<BesselCrossing<A, kDegree, false>>());
       };
       if (tables_.flux.taps == 3) return bessel(Unrolled<3>());
       if (tables_.flux.taps == 5) return bessel(Unrolled<5>());
     }
-    visit([this]() ADVECTA_LAMBDA { return PolynomialCrossing<A>(tables_.flux); });
+    visit(std::type_identity<PolynomialCrossing<A>>());
   }
 
-  template <class Make>
-  HWY_NOINLINE HWY_FLATTEN void interpolate_by(Make make_crossing, const HeldPoints<T>& points,
-                                               const double* shifts, Linear<T> result,
-                                               const Lookahead& lookahead) const {
-    using Crossing = decltype(make_crossing());
-    const Crossing crossing = make_crossing();
+  template <class Crossing>
+  HWY_NOINLINE HWY_FLATTEN void interpolate_by(std::type_identity<Crossing> /*type*/,
+                                               const HeldPoints<T>& points, const double* shifts,
+                                               Linear<T> result, const Lookahead& lookahead) const {
+    const Crossing crossing(tables_);
     const Anchor anchor = crossing.reach().anchor;
     const auto differences_of = [](auto line) ADVECTA_LAMBDA {
       return [line](int t) ADVECTA_LAMBDA { return A::sub(line(t + 1), line(t)); };
     };
-    Surroundings<A, Crossing::kIsFiltered>(points, crossing.reach(), moved_by_)
+    Surroundings<A, Crossing::kMayBeFiltered>(points, crossing.reach(), moved_by_)
         .for_each(shifts, lookahead,
                   [&](int64_t i, const Feet& feet, auto values, auto coefficients,
                       auto may_be_whole) ADVECTA_LAMBDA {
@@ -132,13 +127,12 @@ class Field {
       A::store(bounds.clamp(A::load_unaligned(at, result.gap)), at, result.gap);
   }
 
-  template <class Make>
-  HWY_NOINLINE HWY_FLATTEN void cross_by(Make make_crossing, const HeldPoints<T>& points,
-                                         const double* shifts, Linear<T> crossings,
-                                         const Lookahead& lookahead) const {
-    using Crossing = decltype(make_crossing());
-    const Crossing crossing = make_crossing();
-    Surroundings<A, Crossing::kIsFiltered>(points, crossing.reach(), moved_by_)
+  template <class Crossing>
+  HWY_NOINLINE HWY_FLATTEN void cross_by(std::type_identity<Crossing> /*type*/,
+                                         const HeldPoints<T>& points, const double* shifts,
+                                         Linear<T> crossings, const Lookahead& lookahead) const {
+    const Crossing crossing(tables_);
+    Surroundings<A, Crossing::kMayBeFiltered>(points, crossing.reach(), moved_by_)
         .for_each(shifts, lookahead,
                   [&](int64_t i, const Feet& feet, auto values, auto coefficients,
                       auto may_be_whole) ADVECTA_LAMBDA {

@@ -81,7 +81,7 @@ class Filter {
   }
 
   // The same for `count` rows of a vector of lines. `work` has room for the rows of the values.
-  HWY_NOINLINE HWY_FLATTEN void across(Rows<const double> values, int64_t count, double* work,
+  HWY_NOINLINE HWY_FLATTEN void across(Rows<const double> values, int64_t count, Rows<double> work,
                                        Rows<double> coefficients) const {
     count += 2 * factors_.halo;
     for (int factor = 0, next = 0; factor < size(); factor = next) {
@@ -89,7 +89,7 @@ class Filter {
       const bool are_two = double_from(factor, 2);
       next = factor + (are_two ? 2 : 1);
       count -= (are_two ? 6 : 2) * distance;
-      const Rows<double> to = next < size() ? Rows<double>{work, A::kRow} : coefficients;
+      const Rows<double> to = next < size() ? work : coefficients;
       if (are_two) {
         for (int64_t row = 0; row < std::min(distance, count); ++row) {
           two_down(factor, {values.first + row * values.pitch, distance * values.pitch},

@@ -97,7 +97,7 @@ class NeighboursByLane {
 // Neighbouring points mostly have the same whole cells, and then their neighbours lie side by side.
 // Where a smooth flow passes a whole number they have one of two, and a blend tells them apart.
 // Otherwise each lane's neighbours are collected in rows.
-template <class A, bool kIsFiltered>
+template <class A, bool kMayBeFiltered>
 class Surroundings {
  public:
   // The reach is that of the coefficients, and leaves out a filter's. The values go from -1 to 0.
@@ -164,19 +164,19 @@ class Surroundings {
     const auto in = [&](const double* held) ADVECTA_LAMBDA {
       return Neighbours<A>{held - moved * points_.step + i, points_.step, points_.gap};
     };
-    return {in(points_.values), in(kIsFiltered ? points_.coefficients : points_.values)};
+    return {in(points_.values), in(kMayBeFiltered ? points_.coefficients : points_.values)};
   }
 
   // The coefficients come first, from the farthest behind, and then the two values.
   HWY_INLINE Found in_rows(int64_t i, Vec<double> wholes, double* rows) const {
     const NeighboursByLane<A> neighbours(points_, i, wholes, moved_by_);
     neighbours.write_rows(points_.coefficients, -reach_.behind, reach_.both() + 1, rows);
-    if (kIsFiltered)
+    if (kMayBeFiltered)
       neighbours.write_rows(points_.values, -1, 2, rows + kCoefficientRows * A::kRow);
     const auto at = [&](int64_t row) ADVECTA_LAMBDA {
       return Neighbours<A>{rows + row * A::kRow, A::kRow, kCount};
     };
-    return {at(kIsFiltered ? kCoefficientRows + 1 : reach_.behind), at(reach_.behind)};
+    return {at(kMayBeFiltered ? kCoefficientRows + 1 : reach_.behind), at(reach_.behind)};
   }
 
   HeldPoints<double> points_;

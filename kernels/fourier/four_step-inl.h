@@ -303,8 +303,11 @@ class FourStepPart {
   void turn_row_pairs(int64_t lane) const {
     rows_forward<false>(lane, rows_);
     rows_forward<true>(lane, mirror_rows_);
-    is_derivative<A>(tables_) ? turn_pairs<kHasDerivatives<A>>(lane, lane_phases(lane))
-                              : turn_pairs<false>(lane, lane_phases(lane));
+    if (!is_derivative<A>(tables_)) {
+      turn_pairs<false>(lane, lane_phases(lane));
+    } else if constexpr (kHasDerivatives<A>) {
+      turn_pairs<true>(lane, lane_phases(lane));
+    }
     rows_backward<true>(lane, mirror_rows_);
     rows_backward<false>(lane, rows_);
   }

@@ -178,7 +178,7 @@ class RowByRow {
   HWY_INLINE void filter(const Panel& panel) const {
     const int64_t halo = algorithm_.halo();
     for (int line = 0; line < panel.count; line += kCount) {
-      algorithm_.filter_across({window_ + line, pitch_}, held_.size() - 2 * halo, work_,
+      algorithm_.filter_across({window_ + line, pitch_}, held_.size() - 2 * halo, {work_, A::kRow},
                                {filtered_ + halo * pitch_ + line, pitch_});
     }
   }
