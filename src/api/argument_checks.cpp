@@ -64,6 +64,14 @@ Arrays ArgumentChecks::for_shift_carry(void* data, void* carry, const double* sh
   return completed({data, data, carry, shifts, shift_strides}, extras, {high, low});
 }
 
+Arrays ArgumentChecks::for_weighing(const void* in, void* weights, const double* shifts,
+                                    const int64_t* shift_strides,
+                                    const advecta_extras* extras) const {
+  check_address("in", in, problem_.geometry.element_bytes);
+  check_address("weights", weights, problem_.geometry.element_bytes);
+  return completed({in, weights, nullptr, shifts, shift_strides}, extras, {});
+}
+
 void ArgumentChecks::for_add_carry(const void* data, const void* carry, const void* addend) const {
   const Named high = array("data", data, in_);
   const Named low = array("carry", carry, out_);

@@ -18,6 +18,10 @@ class ArgumentChecks {
   [[nodiscard]] Arrays for_shift_carry(void* data, void* carry, const double* shifts,
                                        const int64_t* shift_strides,
                                        const advecta_extras* extras = nullptr) const;
+  // Nothing is written, so the arrays may overlap. The weights take the place of `out`.
+  [[nodiscard]] Arrays for_weighing(const void* in, void* weights, const double* shifts,
+                                    const int64_t* shift_strides,
+                                    const advecta_extras* extras) const;
   void for_add_carry(const void* data, const void* carry, const void* addend) const;
 
  private:

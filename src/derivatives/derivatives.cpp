@@ -77,7 +77,8 @@ class Derivatives::Routes {
 
   void apply(Operation operation, const void* in, void* out, const double* shifts,
              const int64_t* shift_strides, const advecta_extras* extras, void* sums) const {
-    Arrays arrays = checks_.for_shift(in, out, shifts, shift_strides, extras);
+    Arrays arrays = sums != nullptr ? checks_.for_weighing(in, out, shifts, shift_strides, extras)
+                                    : checks_.for_shift(in, out, shifts, shift_strides, extras);
     for (const PerLine& fills : arrays.fills) {
       if (fills.values == nullptr) continue;
       for_each_distinct_line(geometry_.batch, fills.strides,

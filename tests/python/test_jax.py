@@ -189,12 +189,31 @@ np.testing.assert_allclose(got, of_lines.reshape(2, 2).sum(0), atol=1e-5)
 placed = jax.device_put(f, NamedSharding(mesh, P("d")))
 got = jax.jit(jax.grad(lambda t, u: (advecta.jax.shift(u, t) * u).sum()))(np.tile(s[:2], 2), placed)
 np.testing.assert_allclose(got, of_lines, atol=1e-5)
+
+# On an explicit mesh, the partition is part of the types.
+mesh = jax.make_mesh((2,), ("d",), axis_types=(jax.sharding.AxisType.Explicit,))
+gradient = jax.grad(lambda t, u: (advecta.jax.shift(u, t) ** 2).sum())
+of_lines = 2 * (plan.shift_derivative(f, s) * want).sum(1)
+for of_s, of_f in ((P(), P("d")), (P(), P(None, "d")), (P("d"), P()), (P("d"), P("d"))):
+    placed = (jax.device_put(a, NamedSharding(mesh, spec)) for a, spec in ((s, of_s), (f, of_f)))
+    np.testing.assert_allclose(jax.jit(gradient)(*placed), of_lines, atol=1e-5)
+placed = [jax.device_put(a, NamedSharding(mesh, P("d"))) for a in (s, f)]
+np.testing.assert_allclose(jax.jit(jax.vmap(gradient))(*placed), of_lines, atol=1e-5)
 """
 
 
 def test_arrays_over_two_devices_in_single_precision():
     environment = {**os.environ, "XLA_FLAGS": "--xla_force_host_platform_device_count=2"}
     subprocess.run([sys.executable, "-c", SHARDED], env=environment, check=True)
+
+
+def test_the_weights_of_a_gradient_may_overlap_the_lines():
+    memory = np.sin(np.arange(48.0))
+    rows = memory[-memory.ctypes.data % 64 // 8 :][:40].reshape(5, 8)  # which JAX does not copy
+    s = np.array([0.3, 1.2, -0.7, 2.1])
+    gradient = jax.jit(jax.grad(lambda t, u, w: (advecta.jax.shift(u, t) * w).sum()))
+    want = (advecta.Plan(rows[:-1]).shift_derivative(rows[:-1], s) * rows[1:]).sum(1)
+    np.testing.assert_allclose(gradient(s, rows[:-1], rows[1:]), want, atol=1e-12)
 
 
 def test_the_interface_is_declared_as_in_xlas_header(root):

@@ -89,6 +89,11 @@ def _is_in_shard_map() -> bool:
     return bool(jax.sharding.get_abstract_mesh().manual_axes)
 
 
+def _is_partitioned(*arrays: jax.Array) -> bool:
+    """On an explicit mesh the types say so, and those of the products would not match."""
+    return any(any(jax.typeof(a).sharding.spec) for a in arrays)
+
+
 def varying_like(f: jax.Array, s: jax.Array) -> jax.Array:
     """Under shard_map the result has the type of `f`, which must then vary over every device axis
     that `s` does. A choice between the two has that type, and the compiler drops it."""
@@ -103,7 +108,7 @@ def _tangent_of_f(df: jax.Array, f: jax.Array, *rest: jax.Array, operation: Oper
 
 def _tangent_of_s(ds: jax.Array, f: jax.Array, *rest: jax.Array, operation: Operation) -> jax.Array:
     derivative, factor = operation.derivative(), ds.astype(f.dtype)
-    if operation.form == _core.ADJOINT or f.size == 0:
+    if operation.form == _core.ADJOINT or f.size == 0 or _is_partitioned(f, ds):
         return bind(derivative, f, *rest) * factor
     derivative.check(f.shape[operation.axis], f.dtype)
     factor = jnp.broadcast_to(factor, _one_for_a_line(f.shape, operation.axis))
@@ -209,6 +214,8 @@ def _batch_product(
         steps = functools.partial(_in_two_steps, primitive, operation=operation)
         return jax.vmap(steps, tuple(axes))(*arrays), 0
     factor, *rest = _with_a_batch_axis(arrays, axes, operation, wholes=2)
+    if _is_partitioned(factor, *rest):
+        return _in_two_steps(primitive, factor, *rest, operation=operation.batched()), 0
     return bind(operation.batched(), factor, *rest, primitive=primitive), 0
 
 
