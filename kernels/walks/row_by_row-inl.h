@@ -33,7 +33,7 @@ class RowByRow {
     Carver carver(space.scratch);
     RowByRow walk(job, carver);
     for (int first = 0, end = 0; first < lines.count; first = end) {
-      end = end_of_panel(lines, first, std::min(first + job.blocking.panel, lines.count));
+      end = end_of_panel(lines, first, std::min(first + walk.panel_, lines.count));
       walk.shift_panel({lines, first, end - first});
     }
   }
@@ -42,6 +42,7 @@ class RowByRow {
   using A = typename M::Arith;
   using T = typename A::T;
   static constexpr int kCount = kLanes<T>;
+  static constexpr int64_t kInACacheLine = kCacheLine / sizeof(T);
   static constexpr int64_t kRowsAhead = 2;
 
   struct Panel {
@@ -61,9 +62,10 @@ class RowByRow {
         ahead_(farthest_move(job) + job.reach.ahead + 1),
         // Rows that are not filtered come in one by one, and stay in L1.
         step_(algorithm_.halo() > 0 ? std::min(job.blocking.step, job.line.cells) : 1),
-        window_rows_(behind_ + ahead_ + (algorithm_.halo() > 0 ? step_ : 3 * (behind_ + ahead_))),
+        window_rows_(rows_to_hold(behind_ + ahead_)),
+        panel_(fitting_panel()),
         // An odd number of cache lines, so that a column's rows lie in different cache sets.
-        pitch_(((divide_up(job.blocking.panel, kMaxLanes) + 1) | 1) * kMaxLanes),
+        pitch_(((divide_up(panel_, kInACacheLine) + 1) | 1) * kInACacheLine),
         window_(carver.take<T>(window_rows_ * pitch_)),
         filtered_(algorithm_.halo() > 0 ? carver.take<T>(window_rows_ * pitch_) : window_),
         work_(carver.take<T>(window_rows_ * A::kRow)),
@@ -80,6 +82,21 @@ class RowByRow {
   }
   static int64_t farthest_move(const Job& job) {
     return std::min(job.farthest_move(), longest_shift(job) + 1) + 1;
+  }
+
+  // For a row of results that needs so many.
+  [[nodiscard]] int64_t rows_to_hold(int64_t needed) const {
+    return needed + (algorithm_.halo() > 0 ? step_ : 3 * needed);
+  }
+
+  // Whatever the strategy's sizes, the scratch for the longest shifts has a limit.
+  [[nodiscard]] int fitting_panel() const {
+    constexpr int64_t kMostValues = 1 << 19;
+    const int64_t needed = 2 * (longest_shift(job_) + 2) + job_.reach.both() + 1;
+    const int64_t rows = (algorithm_.halo() > 0 ? 2 : 1) * rows_to_hold(needed) + needed;
+    const int64_t fitting = (kMostValues / rows / kInACacheLine - 2) * kInACacheLine;
+    return static_cast<int>(
+        std::min<int64_t>(std::max<int64_t>(fitting, kInACacheLine), job_.blocking.panel));
   }
 
   // A panel is one run of adjacent lines, or else several that are too short to be worth their own.
@@ -219,6 +236,7 @@ class RowByRow {
   int64_t ahead_;
   int64_t step_;  // rows of results whose cells are taken in and filtered together
   int64_t window_rows_;
+  int panel_;  // lines
   int64_t pitch_;
   Range held_{};
   T* window_;

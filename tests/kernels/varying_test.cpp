@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "src/api/plan.h"
 #include "src/api/shift_checks.h"
 #include "src/run/driver.h"
 #include "tests/support/refusal.h"
@@ -126,6 +127,23 @@ TEST_CASE("lines are taken one by one where their shifts differ much from the ne
     CHECK(std::abs(arrays.shear - shear) <= 1e-14);
     const core::Driver driver(problem, core::heuristic_strategy(problem));
     CHECK((driver.walk_for(arrays) == kernels::Walk::buffered) == (shear > 0.5));
+  }
+}
+
+TEST_CASE("sliding keeps a thread's scratch within 6 MiB, whatever sizes the tuner gives it") {
+  const std::array<int64_t, 2> shape = {8192, 512};
+  for (const char* const scheme : {"method=lagrange degree=17", "method=spline degree=9"}) {
+    const core::Problem problem =
+        core::make_problem(ADVECTA_FLOAT64, 2, shape.data(), nullptr, nullptr, 0,
+                           std::string("shift_per=face ") + scheme);
+    core::Strategy strategy = core::heuristic_strategy(problem);
+    REQUIRE(strategy.walk == kernels::Walk::sliding);
+    for (const int64_t step : {int64_t{128}, int64_t{512}, core::kLongestStep}) {
+      strategy.blocking = {kernels::kMaxPanelLines, step, true};
+      const core::Driver driver(problem, strategy);
+      CHECK_MESSAGE(driver.kernel().needs(driver.job(), 1).scratch_bytes <= 6 << 20, scheme,
+                    ", step ", step);
+    }
   }
 }
 

@@ -34,6 +34,7 @@ TEST_CASE("arenas of up to 512 threads give the bits of one" *
                            Case{Layout::row_major({20000, 512}), 0, "method=lagrange"},
                            Case{Layout::row_major({16400, 1031}), 1, "method=lagrange"},
                            Case{Layout::row_major({128, 40000}), 0, "method=fourier"},
+                           Case{Layout::row_major({128, 20000}), 0, "shift_per=face"},
                            Case{Layout::row_major({3, 5000000}), 1, "method=dg"},
                            Case{Layout::row_major({1 << 22}), 0, "method=fourier"}}) {
     const size_t size = each.layout.span_size();
