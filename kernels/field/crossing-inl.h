@@ -105,7 +105,8 @@ class PolynomialCrossing {
   template <class Values, class Coefficients>
   HWY_INLINE Value operator()(const Feet& feet, Values value, Coefficients coefficient) const {
     using P = typename A::Precise;
-    // From the floor, the polynomials leave out half the donor, and their argument may be rounded.
+    // From the floor, the polynomials leave out the fraction times the donor, and their argument
+    // may be rounded.
     const bool from_floor = reach().anchor == Anchor::floor;
     const Vec<double> half = hn::CopySignToAbs(hn::Set(Tag<double>(), 0.5), feet.fraction);
     typename P::Value centred = P::from_word(from_floor ? feet.fraction - half : feet.fraction);
@@ -113,7 +114,7 @@ class PolynomialCrossing {
       if (from_floor) centred.lo = feet.fraction - (centred.hi + half);
     }
     const Value mass = polynomial(centred, coefficient);
-    return from_floor ? V::mul_add(V::from_word(half), value(-1), mass) : mass;
+    return from_floor ? V::mul_add(V::from_word(feet.fraction), value(-1), mass) : mass;
   }
 
  private:

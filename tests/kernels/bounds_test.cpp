@@ -125,7 +125,7 @@ TEST_CASE("with a shift that varies, compensated round-off grows like the root o
   constexpr int kSteps = 4096;
   Random random;
   for (const Method method : {Method::lagrange, Method::spline}) {
-    for (const int degree : {3, 5, 7}) {
+    for (const int degree : {3, 5, 7, 9}) {
       for (const ShiftPer each : {ShiftPer::point, ShiftPer::face}) {
         const Options scheme = {.method = method, .degree = degree, .shift_per = each};
         Trial trial(scheme, {false, Accuracy::compensated}, 128, {0.3719, -0.0131, -0.4317},
@@ -138,9 +138,25 @@ TEST_CASE("with a shift that varies, compensated round-off grows like the root o
           trial.field[i] = trial.shifts[i / 128] * (1 + 0.05 * std::sin(x));
         }
         INFO(trial.name());
-        CHECK(round_off(trial, kSteps) <= (degree == 7 ? 3 : 1) * 0x1p-52 * std::sqrt(kSteps));
+        CHECK(round_off(trial, kSteps) <= (degree > 5 ? 3 : 1) * 0x1p-52 * std::sqrt(kSteps));
       }
     }
+  }
+}
+
+// A sine's values at a quarter of its period either way sum to a constant, which a factor of the
+// filter then adds with the same rounding everywhere.
+TEST_CASE("a sine does not drift by the rounding of an odd spline's filter") {
+  constexpr int kSteps = 16384;
+  Random random;
+  for (const int degree : {3, 5, 7, 9}) {
+    const Options scheme = {
+        .method = Method::spline, .degree = degree, .shift_per = ShiftPer::point};
+    Trial trial(scheme, {false, Accuracy::compensated}, 64, {0.0}, random);
+    std::ranges::fill(trial.field, 0.0213457);
+    for (int i = 0; i < 64; ++i) trial.start.values[i] = 1 + 0.5 * std::sin(M_PI * i / 32);
+    INFO(trial.name());
+    CHECK(round_off(trial, kSteps) <= 3 * 0x1p-52 * std::sqrt(kSteps));
   }
 }
 

@@ -63,8 +63,8 @@ TEST_CASE("reproducible remaps, bounds and varying shifts keep their bits") {
       {{.method = Method::lagrange, .degree = 5, .lower = 0}, 0xe6d1c8900d48940b},
       {{.method = Method::spline, .degree = 3, .lower = -0.75, .upper = 0.75}, 0x3ad3068db56befe4},
       {{.method = Method::dg, .degree = 3, .lower = -0.75}, 0x55bc4950d87552ee},
-      {{.method = Method::lagrange, .degree = 5, .shift_per = ShiftPer::point}, 0xd2f8e6876cf76c24},
-      {{.method = Method::spline, .degree = 3, .shift_per = ShiftPer::face}, 0x02958a15dfa1191e},
+      {{.method = Method::lagrange, .degree = 5, .shift_per = ShiftPer::point}, 0xc993a16cf6d2b4c7},
+      {{.method = Method::spline, .degree = 3, .shift_per = ShiftPer::face}, 0x8dcd152a5cca94b7},
   };
   for (const auto& entry : pinned) {
     Random random(7);

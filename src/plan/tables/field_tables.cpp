@@ -19,7 +19,7 @@ namespace {
 kernels::FilterFactors filter_factors(int degree, Dd& gain, TableStore& store) {
   constexpr double kSmallestWeight = 0x1p-42;
   constexpr double kDither = 0x1p-35;
-  const double truncation = std::max(store.truncation(), store.is_compensated() ? 0x1p-59 : 0);
+  const double truncation = std::max(store.truncation(), store.is_compensated() ? 0x1p-56 : 0);
   std::vector<int> distances;
   std::vector<Dd> weights;
   int halo = 0;
@@ -54,8 +54,9 @@ std::vector<Dd> powers_through(const std::vector<Dd>& x, std::vector<Dd> y) {
   return y;
 }
 
-// Weight k of the flux is the sum up to k of the stencil's weights, less those at rest. For an odd
-// degree, rest is the mean of both ends of the fraction's range, which makes the weights symmetric.
+// Weight k of the flux is the sum up to k of the stencil's weights, less those at rest. An odd
+// degree is at rest at both ends of the fraction's range, and the line between those is taken off.
+// What remains weighs only differences, so an error in the filter's gain hardly counts.
 kernels::FluxPolynomials flux_polynomials(const Discretisation& scheme, Dd gain,
                                           TableStore& store) {
   const int taps = scheme.degree;
@@ -69,7 +70,7 @@ kernels::FluxPolynomials flux_polynomials(const Discretisation& scheme, Dd gain,
     const std::vector<Dd> weights = weights_at(node * 2);
     Dd sum;
     for (int k = 0; k < pairs; ++k) {
-      sum += weights[k] - (at_rest[0][k] + at_rest[1][k]) * 0.5;
+      sum += weights[k] - (at_rest[0][k] * (node + 0.5) - at_rest[1][k] * (node - 0.5));
       samples[k].push_back(sum / gain);
     }
   }
