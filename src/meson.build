@@ -58,7 +58,11 @@ core = static_library(
   'run/survey.cpp',
   'run/threads.cpp',
   tuner_sources,
-  cpp_args: '-DADVECTA_VERSION="@0@"'.format(meson.project_version()),
+  cpp_args: [
+    '-DADVECTA_VERSION="@0@"'.format(meson.project_version()),
+    # GCC clears a call's structs with `rep stos`, whose start costs a short line 7% of its time.
+    cpp.get_supported_arguments('-mmemset-strategy=libcall:-1:noalign'),
+  ],
   dependencies: [json, tbb, fftw_backend, dialect],
   include_directories: [root_include, public_include],
   gnu_symbol_visibility: 'inlineshidden',

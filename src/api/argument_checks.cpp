@@ -12,7 +12,7 @@ namespace {
 
 void check_address(const char* name, const void* address, int element_bytes) {
   if (address == nullptr) refuse(name, " is NULL; only an empty array may be");
-  if (reinterpret_cast<uintptr_t>(address) % element_bytes != 0) {
+  if ((reinterpret_cast<uintptr_t>(address) & (element_bytes - 1)) != 0) {
     refuse(name, " is misaligned; its address must be a multiple of ", element_bytes, " bytes");
   }
 }
@@ -52,7 +52,7 @@ Arrays ArgumentChecks::for_shift(const void* in, void* out, const double* shifts
         "same");
   }
   if (in != out) keep_apart(input, output);
-  return completed({in, out, nullptr, shifts, shift_strides}, extras, {output});
+  return completed(in, out, nullptr, {shifts, shift_strides}, extras, {output});
 }
 
 Arrays ArgumentChecks::for_shift_carry(void* data, void* carry, const double* shifts,
@@ -61,7 +61,7 @@ Arrays ArgumentChecks::for_shift_carry(void* data, void* carry, const double* sh
   const Named high = array("data", data, in_);
   const Named low = array("carry", carry, out_);
   keep_apart(high, low);
-  return completed({data, data, carry, shifts, shift_strides}, extras, {high, low});
+  return completed(data, data, carry, {shifts, shift_strides}, extras, {high, low});
 }
 
 Arrays ArgumentChecks::for_weighing(const void* in, void* weights, const double* shifts,
@@ -69,7 +69,7 @@ Arrays ArgumentChecks::for_weighing(const void* in, void* weights, const double*
                                     const advecta_extras* extras) const {
   check_address("in", in, problem_.geometry.element_bytes);
   check_address("weights", weights, problem_.geometry.element_bytes);
-  return completed({in, weights, nullptr, shifts, shift_strides}, extras, {});
+  return completed(in, weights, nullptr, {shifts, shift_strides}, extras, {});
 }
 
 void ArgumentChecks::for_add_carry(const void* data, const void* carry, const void* addend) const {
@@ -140,10 +140,16 @@ void ArgumentChecks::add_extras(const advecta_extras& extras, std::initializer_l
   }
 }
 
-Arrays ArgumentChecks::completed(Arrays arrays, const advecta_extras* extras,
+Arrays ArgumentChecks::completed(const void* in, void* out, void* carry, PerLine shifts,
+                                 const advecta_extras* extras,
                                  std::initializer_list<Named> written) const {
+  Arrays arrays;  // built in its place, since one short line would notice a copy
+  arrays.in = in;
+  arrays.out = out;
+  arrays.carry = carry;
+  arrays.shifts = shifts.values;
+  arrays.shift_strides = shifts.strides;
   if (extras != nullptr) add_extras(*extras, written, arrays);
-  const PerLine shifts = arrays.strided_shifts();
   check_numbers("shifts", "shift_strides", shifts, problem_.shifts_per_line(), written);
   check_shifts(problem_, arrays, arrays.member ? 1 : problem_.settings.threads);
   return arrays;

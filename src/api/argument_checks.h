@@ -40,7 +40,8 @@ class ArgumentChecks {
   void add_extras(const advecta_extras& extras, std::initializer_list<Named> written,
                   Arrays& arrays) const;
   // Checks the shifts and the extras, and adds what they tell.
-  [[nodiscard]] Arrays completed(Arrays arrays, const advecta_extras* extras,
+  [[nodiscard]] Arrays completed(const void* in, void* out, void* carry, PerLine shifts,
+                                 const advecta_extras* extras,
                                  std::initializer_list<Named> written) const;
 
   const Problem& problem_;
